@@ -1,0 +1,39 @@
+/** Folders of src/, lowest first. A folder imports from itself and from earlier rows. */
+const rows = [
+  ['core'],
+  ['compute'],
+  ['signal', 'stats', 'hand'],
+  ['formats', 'learn'],
+  ['pose', 'gestures', 'units', 'electrodes', 'files'],
+  ['simulate', 'devices'],
+  ['live', 'report'],
+  ['study'],
+  ['cli'],
+];
+const nodeFolders = ['files', 'devices', 'study', 'cli'];
+
+const layerRules = rows.flatMap((row, level) =>
+  row.map((folder) => ({
+    name: `layer-${folder}`,
+    severity: 'error',
+    from: { path: `^src/${folder}/` },
+    to: { path: '^src/', pathNot: `^src/(${[folder, ...rows.slice(0, level).flat()].join('|')})/` },
+  })),
+);
+const browserSafe = { path: '^src/', pathNot: `^src/((${nodeFolders.join('|')})/|node\\.ts)` };
+
+module.exports = {
+  forbidden: [
+    ...layerRules,
+    {
+      name: 'folder-has-a-layer',
+      severity: 'error',
+      from: { path: '^src/[^/]+/', pathNot: `^src/(${rows.flat().join('|')})/` },
+      to: {},
+    },
+    { name: 'no-node-api', severity: 'error', from: browserSafe, to: { dependencyTypes: ['core'] } },
+    { name: 'no-node-folder', severity: 'error', from: browserSafe, to: { path: '^src/(files|study|cli)/' } },
+    { name: 'no-cycle', severity: 'error', from: {}, to: { circular: true } },
+  ],
+  options: { parser: 'swc', includeOnly: '^(src/|node:|[a-z_/]+$)', exclude: '^src/compute/assembly/' },
+};

@@ -1,0 +1,8 @@
+import type { Command } from 'commander';
+
+type Entry = [name: string, summary: string, load: () => Promise<{ define(command: Command): void }>];
+
+/** Only the chosen command is loaded, so that help starts as fast as Node does. */
+// biome-ignore format: one line a command
+export const COMMANDS: Entry[] = [
+];

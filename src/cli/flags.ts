@@ -1,0 +1,48 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type NumberRange, numberIn } from '../core/errors.ts';
+
+export interface OutputFlags {
+  json?: boolean;
+  report?: string;
+}
+
+export interface RunFlags {
+  seed?: number;
+  threads?: number;
+}
+
+/** A parser for a numeric flag. */
+export function numberFlag(name: string, range: NumberRange = {}): (text: string) => number {
+  return (text) => {
+    if (text.trim() === '' || Number.isNaN(Number(text))) throw new InvalidArgumentError('It must be a number.');
+    return numberIn(name, Number(text), range);
+  };
+}
+
+/** A parser for whole numbers written as `2,5,7` or `1-4,9`. */
+export function wholeListFlag(text: string): number[] {
+  return text.split(',').flatMap((part) => {
+    const match = /^\s*(\d{1,5})(?:\s*-\s*(\d{1,5}))?\s*$/.exec(part);
+    const [first, last] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
+    if (!(last >= first)) throw new InvalidArgumentError('It must be a list of whole numbers, such as 2,5,7 or 1-4.');
+    return Array.from({ length: last - first + 1 }, (_, step) => first + step);
+  });
+}
+
+export function withJson(command: Command): Command {
+  return command.option('--json', 'print one JSON object and nothing else');
+}
+
+export function withReport(command: Command): Command {
+  return command.option('--report <file>', 'write a self-contained HTML page');
+}
+
+export function withRunFlags(command: Command): Command {
+  return command
+    .option('--seed <n>', 'seed of all random choices (default: 1)', numberFlag('--seed', { min: 0, whole: true }))
+    .option(
+      '--threads <n>',
+      'threads (default: every core)',
+      numberFlag('--threads', { min: 1, max: 256, whole: true }),
+    );
+}

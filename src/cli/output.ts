@@ -1,0 +1,28 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { OutputFlags } from './flags.ts';
+
+/** Names from files must not steer the terminal. */
+const plain = (text: string): string => stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]/gu, '');
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of new Set(warnings)) console.error(`warning: ${plain(warning)}`);
+}
+
+/** Prints a command's result: as JSON with `--json`, else as the lines that `describe` gives. */
+export function print(flags: OutputFlags, result: object, describe: () => string[]): void {
+  const arrays = (_key: string, value: unknown): unknown =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  console.log(flags.json ? JSON.stringify(result, arrays) : plain(describe().join('\n')));
+}
+
+/** Rows of cells as aligned lines. */
+export function columns(rows: readonly (readonly (string | number)[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) for (const [i, cell] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, `${cell}`.length);
+  return rows.map((row) =>
+    row
+      .map((cell, i) => `${cell}`.padEnd(widths[i]))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,32 @@
+export interface Electrode {
+  /** Grid position around the arm, or across a patch, from 0. */
+  around: number;
+  /** Grid position along the arm, from 0 at the elbow. */
+  along: number;
+  /** Which array it is on, from 0, where a recording has several. */
+  grid?: number;
+}
+
+/** Where each EMG channel lies: `electrodes[i]` is the i-th EMG channel. */
+export interface Layout {
+  name: string;
+  /** Grid positions around the arm and along it. */
+  around: number;
+  along: number;
+  /** The last position around the arm is next to the first. */
+  ring: boolean;
+  electrodes: Electrode[];
+  /** Centre to centre, mm. A ring without `aroundMm` spreads evenly over the arm's girth. */
+  aroundMm?: number;
+  alongMm?: number;
+  diameterMm?: number;
+}
+
+/** Channel `a * along + b`, from 0, is electrode (a, b). */
+export function gridLayout(name: string, around: number, along: number, ring: boolean): Layout {
+  const electrodes = Array.from({ length: around * along }, (_, channel) => ({
+    around: Math.floor(channel / along),
+    along: channel % along,
+  }));
+  return { name, around, along, ring, electrodes };
+}

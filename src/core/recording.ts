@@ -1,0 +1,119 @@
+import type { Layout } from './layout.ts';
+
+/** Float64 where the source holds more digits than float32 keeps. A missing sample is NaN. */
+export type Samples = Float32Array | Float64Array;
+
+export type ChannelKind = 'emg' | 'angle' | 'force' | 'sync' | 'other';
+
+export interface Channel {
+  name: string;
+  /** The unit of the stored numbers, such as `uV`, `mV`, `V` or `deg`; empty when the source gives none. */
+  unit: string;
+  kind: ChannelKind;
+}
+
+export interface RecordingEvent {
+  /** Seconds from the first sample. */
+  time: number;
+  duration?: number;
+  label: string;
+}
+
+/** All that is known of a recording without its samples. */
+export interface RecordingInfo {
+  /** The file's name, or what stands for it in messages. */
+  source: string;
+  format: string;
+  /** Hz */
+  rate: number;
+  samples: number;
+  channels: Channel[];
+  /** The time of the first sample in seconds, where the source has a clock of its own. */
+  start?: number;
+  /** Where the EMG channels lie, in their order. */
+  layout?: Layout;
+  /** The EMG is rectified and smoothed already. */
+  envelope?: boolean;
+  simulated?: boolean;
+  /** The gestures that `labels` points into. */
+  labelNames?: string[];
+  events: RecordingEvent[];
+  /** Anything doubtful, as sentences for the user. */
+  warnings: string[];
+}
+
+/** Consecutive samples of every channel. */
+export interface Block {
+  /** One array a channel. */
+  data: Samples[];
+  /** For each sample an index into `labelNames`, or -1 where it has no label. */
+  labels?: Int32Array;
+  /** For each sample its repetition, or 0 where it belongs to none. */
+  repetitions?: Int32Array;
+}
+
+/** A recording held in memory. */
+export interface Recording extends RecordingInfo, Block {}
+
+/** A recording that is read as it is used. Each call of `blocks` starts again, and a block is the caller's to keep. */
+export interface RecordingStream extends RecordingInfo {
+  blocks(): Iterable<Block>;
+}
+
+export type RecordingSource = Recording | RecordingStream;
+
+const BLOCK_VALUES = 1 << 20;
+
+export function blockLength(block: Block): number {
+  return block.data[0]?.length ?? block.labels?.length ?? 0;
+}
+
+/** A view of samples `from` up to but not including `to`. */
+export function sliceBlock(block: Block, from: number, to: number): Block {
+  return {
+    data: block.data.map((channel) => channel.subarray(from, to)),
+    labels: block.labels?.subarray(from, to),
+    repetitions: block.repetitions?.subarray(from, to),
+  };
+}
+
+export function* blocksOf(source: RecordingSource): Iterable<Block> {
+  if ('blocks' in source) {
+    yield* source.blocks();
+    return;
+  }
+  const step = Math.max(256, Math.floor(BLOCK_VALUES / Math.max(1, source.data.length)));
+  for (let from = 0; from < source.samples; from += step) yield sliceBlock(source, from, from + step);
+}
+
+export function infoOf(source: RecordingSource): RecordingInfo {
+  const { data, labels, repetitions, blocks, ...info } = source as Recording & RecordingStream;
+  return info;
+}
+
+/** Reads a stream into memory. */
+export function collect(source: RecordingSource): Recording {
+  if (!('blocks' in source)) return source;
+  let whole: Block | undefined;
+  let filled = 0;
+  for (const block of source.blocks()) {
+    whole ??= {
+      data: block.data.map(
+        (channel) => new (channel instanceof Float64Array ? Float64Array : Float32Array)(source.samples),
+      ),
+      labels: block.labels && new Int32Array(source.samples),
+      repetitions: block.repetitions && new Int32Array(source.samples),
+    };
+    for (const [index, channel] of block.data.entries()) whole.data[index].set(channel, filled);
+    if (block.labels) whole.labels?.set(block.labels, filled);
+    if (block.repetitions) whole.repetitions?.set(block.repetitions, filled);
+    filled += blockLength(block);
+  }
+  whole ??= { data: source.channels.map(() => new Float32Array()) };
+  return { ...infoOf(source), ...sliceBlock(whole, 0, filled), samples: filled };
+}
+
+/** The positions in `channels` of one kind. */
+export function channelsOfKind(info: Pick<RecordingInfo, 'channels'>, kind: ChannelKind): number[] {
+  return info.channels.flatMap((channel, index) => (channel.kind === kind ? [index] : []));
+}

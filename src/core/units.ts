@@ -1,0 +1,39 @@
+const VOLTS: Record<string, number> = { V: 1, mV: 1e-3, uV: 1e-6, nV: 1e-9 };
+
+const SPELLINGS: [RegExp, string][] = [
+  [/^(v|volts?)$/i, 'V'],
+  [/^(mv|millivolts?)$/i, 'mV'],
+  [/^([uµμ]v|microvolts?)$/i, 'uV'],
+  [/^(nv|nanovolts?)$/i, 'nV'],
+  [/^(°|degs?|degrees?)$/i, 'deg'],
+  [/^(rads?|radians?)$/i, 'rad'],
+];
+
+/** The one spelling of a voltage or angle unit; any other text comes back trimmed. */
+export function canonicalUnit(unit: string): string {
+  const text = unit.trim();
+  return SPELLINGS.find(([pattern]) => pattern.test(text))?.[1] ?? text;
+}
+
+/** Volts in one of this unit, or undefined if it is not a voltage. */
+export function voltsPer(unit: string): number | undefined {
+  const name = canonicalUnit(unit);
+  return Object.hasOwn(VOLTS, name) ? VOLTS[name] : undefined;
+}
+
+/** Degrees in one of this unit, or undefined if it is not an angle. */
+export function degreesPer(unit: string): number | undefined {
+  const name = canonicalUnit(unit);
+  if (name === 'rad') return 180 / Math.PI;
+  return name === 'deg' ? 1 : undefined;
+}
+
+/** The factor from one unit to another; 1 where either is unknown, undefined where they cannot be converted. */
+export function conversionFactor(from: string, to: string): number | undefined {
+  if (from === '' || to === '' || canonicalUnit(from) === canonicalUnit(to)) return 1;
+  for (const per of [voltsPer, degreesPer]) {
+    const [source, target] = [per(from), per(to)];
+    if (source !== undefined && target !== undefined) return source / target;
+  }
+  return undefined;
+}

@@ -1,0 +1,2 @@
+// The public API that needs Node: files, devices and studies.
+export { writeAtomic } from './files/disk.ts';
