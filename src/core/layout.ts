@@ -20,6 +20,10 @@ export interface Layout {
   aroundMm?: number;
   alongMm?: number;
   diameterMm?: number;
+  /** Every other position along the arm is moved on by half a step around it. */
+  staggered?: boolean;
+  /** Each channel is the difference of two electrodes this far apart along the arm, centred on its position. */
+  bipolarMm?: number;
 }
 
 /** Channel `a * along + b`, from 0, is electrode (a, b). */

@@ -14,6 +14,8 @@ export const layoutSchema: z.ZodType<Layout> = z.object({
   aroundMm: length,
   alongMm: length,
   diameterMm: length,
+  staggered: z.boolean().optional(),
+  bipolarMm: length,
 });
 
 export const modelInputSchema: z.ZodType<ModelInput> = z.object({
