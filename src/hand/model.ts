@@ -1,0 +1,68 @@
+export type Vector = [x: number, y: number, z: number];
+export type Side = 'right' | 'left';
+export type DegreesOfFreedom = 24 | 29;
+
+/** One hinge. An anatomical joint with several degrees of freedom is a chain of hinges at one place. */
+export interface Joint {
+  /** Also the name of its column, such as `angle_index_mcp_flex`. */
+  name: string;
+  /** The position in `joints` of the hinge that carries this one, always an earlier one; -1 for the forearm. */
+  parent: number;
+  /** mm from the parent hinge, with every angle at zero. */
+  offset: Vector;
+  /** A unit vector, with every angle at zero. */
+  axis: Vector;
+  /** Degrees. Flexion, radial deviation and pronation are positive on either side. */
+  min: number;
+  max: number;
+  rest: number;
+}
+
+export interface HandMarker {
+  name: string;
+  /** The hinge that carries it; -1 for the forearm. */
+  joint: number;
+  /** mm from that hinge, with every angle at zero. */
+  offset: Vector;
+}
+
+/**
+ * A hand as plain data. The origin is the centre of the wrist; x points to the fingers and z out of the back of the
+ * hand, so y points to the thumb of a right hand and away from the thumb of a left one.
+ */
+export interface Hand {
+  side: Side;
+  joints: Joint[];
+  markers: HandMarker[];
+}
+
+export const FINGERS = ['index', 'middle', 'ring', 'little'] as const;
+export const DIGITS = ['thumb', ...FINGERS] as const;
+export type Digit = (typeof DIGITS)[number];
+
+/** The joints of a digit from its base, then its tip. Each has a marker of the same name. */
+export function landmarksOf(digit: Digit): string[] {
+  const parts = digit === 'thumb' ? ['cmc', 'mcp', 'ip', 'tip'] : ['mcp', 'pip', 'dip', 'tip'];
+  return parts.map((part) => `${digit}_${part}`);
+}
+
+/** The 21 markers of the papers' glove. */
+export const HAND_MARKERS: readonly string[] = ['hand_base', ...DIGITS.flatMap(landmarksOf)];
+export const FOREARM_MARKERS: readonly string[] = ['wrist_radial', 'wrist_ulnar', 'elbow_lateral', 'elbow_medial'];
+
+export function restAngles(hand: Hand): number[] {
+  return hand.joints.map((joint) => joint.rest);
+}
+
+/** The same hand for the other side: equal angles give the mirror image. */
+export function mirrorHand(hand: Hand): Hand {
+  const mirror = ([x, y, z]: Vector): Vector => [x, 0 - y, z];
+  return {
+    side: hand.side === 'right' ? 'left' : 'right',
+    joints: hand.joints.map((joint) => {
+      const [x, y, z] = joint.axis;
+      return { ...joint, offset: mirror(joint.offset), axis: [0 - x, y, 0 - z] };
+    }),
+    markers: hand.markers.map((marker) => ({ ...marker, offset: mirror(marker.offset) })),
+  };
+}
