@@ -57,3 +57,18 @@ export function addScaled(y: usize, x: usize, factor: f32, count: i32): void {
   for (; at + 16 <= bytes; at += 16) v128.store(y + at, multiplyAdd(v128.load(x + at), factors, v128.load(y + at)));
   for (; at < bytes; at += 4) store<f32>(y + at, load<f32>(x + at) * factor + load<f32>(y + at));
 }
+
+/** The natural logarithm of positive normal numbers, from the series of atanh; within 2e-7 relative. */
+export function log4(x: v128): v128 {
+  const one = f32x4.splat(1);
+  // The exponent that leaves a mantissa between the roots of 1/2 and 2.
+  const exponent = i32x4.shr_s(i32x4.sub(x, i32x4.splat(0x3f3504f3)), 23);
+  const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
+  const s = f32x4.div(f32x4.sub(mantissa, one), f32x4.add(mantissa, one));
+  const square = f32x4.mul(s, s);
+  let series = multiplyAdd(square, f32x4.splat(2.0 / 9), f32x4.splat(2.0 / 7));
+  series = multiplyAdd(series, square, f32x4.splat(2.0 / 5));
+  series = multiplyAdd(series, square, f32x4.splat(2.0 / 3));
+  series = multiplyAdd(series, square, f32x4.splat(2));
+  return multiplyAdd(f32x4.convert_i32x4_s(exponent), f32x4.splat(<f32>Math.LN2), f32x4.mul(series, s));
+}
