@@ -1,0 +1,24 @@
+import { drawAnatomy } from './anatomy.ts';
+import type { Contact } from './contact.ts';
+import type { Settings } from './options.ts';
+import { drawChannels } from './pickup.ts';
+
+/** What is known of any simulated recording. */
+export interface ForearmTruth extends Omit<Settings, 'badChannels'> {
+  person: { girthMm: number; lengthMm: number; fatMm: number; velocity: number };
+  /** One an EMG channel; none for an ideal contact. */
+  contacts: Contact[];
+  /** Channels count from 1. */
+  badChannels: { channel: number; fault: string }[];
+}
+
+export function forearmTruth(settings: Settings): ForearmTruth {
+  const { muscles, ...person } = drawAnatomy(settings.seed);
+  const channels = drawChannels(settings);
+  return {
+    ...settings,
+    person,
+    contacts: channels.map(({ rs, rp, c }) => ({ rs, rp, c })),
+    badChannels: channels.flatMap(({ fault }, index) => (fault ? [{ channel: index + 1, fault }] : [])),
+  };
+}
