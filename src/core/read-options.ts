@@ -1,5 +1,16 @@
 import type { Layout } from './layout.ts';
 
+/** How the samples lie in a binary file that has no header of its own. They are interleaved. */
+export interface RawOptions {
+  /** `int16`, `uint8`, `int24`, `float32` and so on, with `be` appended for big-endian. */
+  type: string;
+  channels: number;
+  /** Units in one count. */
+  gain?: number;
+  /** Bytes before the first sample. */
+  skip?: number;
+}
+
 /** What a file may leave unsaid. */
 export interface ReadOptions {
   /** Hz */
@@ -10,7 +21,14 @@ export interface ReadOptions {
   emg?: string;
   /** The variable, stream or columns that hold the joint angles. */
   angles?: string;
+  /** The variable or column that holds the gestures. */
+  labels?: string;
+  /** Keeps only these channels, in this order: names, beginnings of names, or numbers from 1 such as `1-8,12`. */
+  channels?: string;
+  raw?: RawOptions;
   layout?: Layout;
+  /** A preset's name or, in Node, the path of a layout file. `layout` comes first. */
+  array?: string;
   /** The EMG is rectified and smoothed already. */
   envelope?: boolean;
   /** What a model was trained with. It fills only what neither the file nor the options above settle. */

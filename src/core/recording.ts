@@ -10,6 +10,8 @@ export interface Channel {
   /** The unit of the stored numbers, such as `uV`, `mV`, `V` or `deg`; empty when the source gives none. */
   unit: string;
   kind: ChannelKind;
+  /** Hz, where the source stored it more slowly than the recording's rate. Each value is held until the next. */
+  storedRate?: number;
 }
 
 export interface RecordingEvent {

@@ -1,0 +1,249 @@
+// A table as a recording.
+import type { ByteSource } from '../core/bytes.ts';
+import type { ReadOptions } from '../core/read-options.ts';
+import type { Block, Channel } from '../core/recording.ts';
+import { sum } from '../core/summary.ts';
+import { voltsPer } from '../core/units.ts';
+import { type DecimalMark, parseNumber } from './cells.ts';
+import { namedChannel } from './channel-names.ts';
+import { type Dialect, detectDialect } from './dialect.ts';
+import { baseName, cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
+import { findColumn } from './table.ts';
+import { type Role, TableScanner } from './table-scanner.ts';
+import { decodeText, headText } from './text.ts';
+import { analyseStamps } from './time-stamps.ts';
+
+/** Which column is what. Positions count from 0, and -1 stands for none. */
+export interface TablePlan {
+  format: string;
+  dialect: Dialect;
+  channels: Map<number, Channel>;
+  time?: number;
+  label?: number;
+  repetition?: number;
+  /** Where the file states it. */
+  rate?: number;
+}
+
+/** A table with up to this many values is parsed once; a longer one again at each use. */
+const HELD_VALUES = 12e6;
+const TIME =
+  /^(t|time|times|time[ _]?stamps?|seconds|secs?|ms|millis|micros|clock|date[ _]?time|zeit|tempo|temps|tiempo)(?:[ _]?(s|secs?|seconds|ms|msec|millis|milliseconds|us|µs|ns|min))?$/i;
+const SECONDS: [RegExp, number][] = [
+  [/^(ms|msec|millis.*)$/i, 1e3],
+  [/^([uµμ]s|micros)$/i, 1e6],
+  [/^ns$/i, 1e9],
+  [/^min$/i, 1 / 60],
+  [/^s/i, 1],
+];
+
+/** Enough of the start of a table to tell its dialect, however wide its rows are. */
+export function tableHead(bytes: ByteSource): string {
+  const text = headText(bytes, 1 << 16);
+  return text.split('\n', 50).length < 50 ? headText(bytes, 1 << 21) : text;
+}
+
+/** The stamps in seconds. A row without one takes the one before it. */
+function secondsOf(parts: readonly Float64Array[], plan: TablePlan, clock: boolean, rate?: number): Float64Array {
+  const times = new Float64Array(sum(parts.map((part) => part.length)));
+  parts.reduce((at, part) => {
+    times.set(part, at);
+    return at + part.length;
+  }, 0);
+  const column = plan.time ?? 0;
+  const [, stem = '', suffix = ''] = TIME.exec(plan.dialect.names[column]) ?? [];
+  const unit = plan.dialect.units[column] || suffix || stem;
+  let previous = times.find(Number.isFinite) ?? 0;
+  const stated = clock ? 1 : SECONDS.find(([pattern]) => pattern.test(unit))?.[1];
+  // Without a unit, only the size of a Unix time or a given rate shows that the stamps are not seconds.
+  const step = (times[times.length - 1] - previous) / (times.length - 1);
+  const fitsRate = (ticks: number): boolean => rate !== undefined && Math.abs((step * rate) / ticks - 1) < 0.05;
+  const perSecond = stated ?? [1e9, 1e6, 1e3].find((ticks) => previous > 1e8 * ticks || fitsRate(ticks)) ?? 1;
+  previous /= perSecond;
+  let turns = 0;
+  for (let i = 0; i < times.length; i++) {
+    const time = times[i] / perSecond;
+    // A clock starts again at midnight, and minutes and seconds alone at the full hour.
+    const fall = clock ? previous - time - turns : 0;
+    turns += [86400, 3600].find((turn) => Math.abs(fall - turn) < 60) ?? 0;
+    if (!Number.isNaN(time)) previous = time + turns;
+    times[i] = previous;
+  }
+  return times;
+}
+
+/** Sorts labels that are numbers by value, and makes one label of `1` and `1.0`. */
+function nameLabels(texts: readonly string[], decimal: DecimalMark): { names: string[]; positions: number[] } {
+  const values = texts.map((text) => parseNumber(text, decimal));
+  if (values.includes(undefined) || !values.some(Number.isFinite)) {
+    const names = texts.filter((text) => !/^(nan|#n\/a)$/i.test(text));
+    const places = new Map(names.map((name, place) => [name, place]));
+    return { names, positions: texts.map((text) => places.get(text) ?? -1) };
+  }
+  const spelling = new Map(texts.map((text, i): [number, string] => [values[i] as number, text]).reverse());
+  const sorted = [...spelling.keys()].filter(Number.isFinite).sort((a, b) => a - b);
+  const places = new Map(sorted.map((value, place) => [value, place]));
+  return {
+    names: sorted.map((value) => spelling.get(value) as string),
+    positions: values.map((value) => places.get(value as number) ?? -1),
+  };
+}
+
+export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: ReadOptions): Draft {
+  const { dialect, time = -1, label = -1, repetition = -1 } = plan;
+  const source = bytes.name;
+  const roles = dialect.names.map((_, column): Role => {
+    if (column === time || column === label) return column === time ? 'time' : 'text';
+    return column === repetition || plan.channels.has(column) ? 'number' : 'skip';
+  });
+  const scanner = new TableScanner(bytes, dialect, roles);
+  const stamps: Float64Array[] = [];
+  let held: Float64Array[][] | undefined = [];
+  let samples = 0;
+  for (const batch of scanner.batches()) {
+    const odd = batch[repetition]?.findIndex((value) => value < 0 || value >= 2 ** 31 || value % 1 > 0) ?? -1;
+    if (odd >= 0)
+      throw fault(
+        source,
+        `row ${samples + odd + 1}: the repetition ${batch[repetition][odd]} is not a whole number of 0 or more`,
+      );
+    samples += batch[0].length;
+    if (time >= 0) stamps.push(batch[time].slice());
+    if (samples * roles.length > HELD_VALUES) held = undefined;
+    held?.push(batch);
+  }
+  const columns = [...plan.channels.keys()];
+  const times =
+    time >= 0 ? secondsOf(stamps, plan, scanner.clock, options.rate ?? options.remembered?.rate) : undefined;
+  const timing = times && analyseStamps(times, source);
+  const warnings = timing?.warnings ?? [];
+  const gappy = [time, ...columns].filter((column) => scanner.missing[column] > 0);
+  if (gappy.length > 0) {
+    const names = listed(
+      gappy.map((column) => dialect.names[column]),
+      6,
+    );
+    warnings.push(
+      `${source}: ${sum(gappy.map((column) => scanner.missing[column]))} value(s) are empty or NaN, in ${names}`,
+    );
+  }
+  if (scanner.shortRows > 0)
+    warnings.push(`${source}: ${scanner.shortRows} row(s) have too few cells, first on line ${scanner.firstShortLine}`);
+  if (scanner.cutOff) warnings.push(cutOffWarning(source, samples));
+  const { names, positions } = nameLabels([...scanner.texts.keys()], dialect.decimal);
+  return {
+    source,
+    format: plan.format,
+    rate: plan.rate ?? timing?.rate,
+    samples,
+    start: times?.[0],
+    channels: [...plan.channels.values()],
+    labelNames: label >= 0 ? names : undefined,
+    events: [],
+    warnings,
+    *blocks(): Iterable<Block> {
+      let left = samples;
+      for (const whole of held ?? new TableScanner(bytes, dialect, roles).batches()) {
+        const batch = whole.map((column) => column.subarray(0, left));
+        left -= batch[0].length;
+        yield {
+          data: columns.map((column) => batch[column]),
+          labels: batch[label] && new Int32Array(batch[label]).map((text) => positions[text] ?? -1),
+          repetitions: batch[repetition] && new Int32Array(batch[repetition]),
+        };
+      }
+    },
+  };
+}
+
+/** A rate in a title, such as `Sampling rate: 2048 Hz`. */
+function titleRate({ preamble }: Dialect): number | undefined {
+  const match =
+    /\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\b(?: ?[([]Hz[)\]])?[\s:=,;"]{1,8}(\d+(?:\.\d+)?)(?![\d.]|,\d)\s?(k?)/i.exec(
+      preamble.join('\n'),
+    );
+  return match ? Number(match[1]) * (match[2] ? 1000 : 1) : undefined;
+}
+
+/** Adds what the description beside a table of ours says, if it still is about this table. */
+async function withSidecar(input: Input, draft: Draft): Promise<Draft> {
+  const sidecar = input.beside?.(`${baseName(draft.source)}.json`);
+  if (!sidecar) return draft;
+  const { decodeDescription } = await import('./description.ts');
+  const description = decodeDescription(decodeText(sidecar.read(0, sidecar.size), sidecar.name), sidecar.name);
+  if (!description) return draft;
+  const { channels, rate, samples, events, labelNames, start, ...rest } = description;
+  const sameChannels =
+    channels.length === draft.channels.length &&
+    channels.every(({ name }, i) => name.trim().startsWith(draft.channels[i].name));
+  if (!sameChannels || Math.abs((draft.rate ?? rate) / rate - 1) > 1e-3) {
+    return {
+      ...draft,
+      warnings: [
+        ...draft.warnings,
+        `${sidecar.name} describes other columns or another rate than the table has, and is ignored`,
+      ],
+    };
+  }
+  if (samples !== draft.samples)
+    draft.warnings.push(
+      `${draft.source} has ${draft.samples} rows, but ${sidecar.name} describes ${samples}; its units and array are used, its events are not`,
+    );
+  const merged = channels.map((channel, i) => ({
+    ...channel,
+    unit: (channel.name === draft.channels[i].name && draft.channels[i].unit) || channel.unit,
+  }));
+  const described = {
+    ...draft,
+    ...rest,
+    rate,
+    start: draft.start || start,
+    channels: merged,
+    events: samples === draft.samples ? events : [],
+    kindsKnown: true,
+  };
+  const places = draft.labelNames?.map((name) => labelNames?.indexOf(name) ?? -1);
+  if (!places || places.includes(-1)) return described;
+  return {
+    ...described,
+    labelNames,
+    *blocks(): Iterable<Block> {
+      for (const block of draft.blocks()) yield { ...block, labels: block.labels?.map((label) => places[label] ?? -1) };
+    },
+  };
+}
+
+export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
+  const { bytes } = input;
+  const dialect = detectDialect(tableHead(bytes), bytes.name);
+  const find = (...patterns: RegExp[]): number =>
+    patterns.map((pattern) => findColumn(dialect, pattern)).find((column) => column >= 0) ?? -1;
+  const time = find(/^time$/i, TIME);
+  const label = options.labels
+    ? findColumn(dialect, options.labels)
+    : find(/^label$/i, /^(labels|gesture|class|restimulus)$/i, /^stimulus$/i);
+  if (options.labels && label < 0)
+    throw fault(bytes.name, `--labels "${options.labels}" is none of its columns: ${listed(dialect.names)}`);
+  const repetition = find(/^rerepetition$/i, /^repetition$/i, /^(repetitions|rep)$/i);
+  const channels = new Map<number, Channel>();
+  const ignored: string[] = [];
+  for (const [column, name] of dialect.names.entries()) {
+    const suffix = /_([^_]+)$/.exec(name)?.[1] ?? '';
+    const channel = namedChannel(name, dialect.units[column] || (suffix.length > 1 && voltsPer(suffix) ? suffix : ''));
+    const rowNumbers = dialect.hasHeader && name === 'column1';
+    if (rowNumbers || [time, label, repetition].includes(column)) continue;
+    if (dialect.numeric[column] || channel.kind !== 'other') channels.set(column, channel);
+    else ignored.push(name);
+  }
+  if (channels.size === 0 && label < 0)
+    throw fault(bytes.name, `it has no columns of samples; its columns are ${listed(dialect.names)}`);
+  const draft = readPlannedTable(bytes, { format: 'CSV', dialect, channels, time, label, repetition }, options);
+  draft.rate ??= titleRate(dialect);
+  if (ignored.length > 0) draft.warnings.push(`${bytes.name}: columns of text are left out: ${listed(ignored)}`);
+  if (time >= 0 && !dialect.units[time] && draft.rate !== undefined && draft.rate <= 5 && !options.rate) {
+    draft.warnings.push(
+      `${bytes.name}: read as seconds, its times give only ${draft.rate} Hz; if they are in ms, name the column "time (ms)" or pass --rate`,
+    );
+  }
+  return withSidecar(input, draft);
+}

@@ -1,0 +1,90 @@
+import type { ByteSource } from '../core/bytes.ts';
+import { MyoloomError } from '../core/errors.ts';
+import type { ReadOptions } from '../core/read-options.ts';
+import type { RecordingStream } from '../core/recording.ts';
+import type { Inflate } from './inflate.ts';
+
+/** A file to be read, with whatever its host can offer besides the bytes. */
+export interface Input {
+  bytes: ByteSource;
+  /** Another file, by its path from this one's folder. */
+  beside?(path: string): ByteSource | undefined;
+  /** The names in this file's folder. */
+  siblings?(): string[];
+  /** Faster than the portable one. */
+  inflate?: Inflate;
+  /** The path on disk, for a library that reads by itself. */
+  path?: string;
+}
+
+/** What a reader finds in a file, before the read options fill in the rest. */
+export interface Draft extends Omit<RecordingStream, 'rate'> {
+  rate?: number;
+  /** The read options that the reader has dealt with itself. */
+  handled?: readonly ('emg' | 'angles' | 'channels')[];
+  /** The file says what each channel is, so none is guessed to be EMG. */
+  kindsKnown?: boolean;
+}
+
+export type Reader = (input: Input, options: ReadOptions) => Draft | Promise<Draft>;
+
+export const MAX_CHANNELS = 16384;
+export const MAX_RATE = 1e7;
+export const MAX_DEPTH = 32;
+
+export function fault(source: string, cause: string): MyoloomError {
+  return new MyoloomError('input', `${source}: ${cause}`);
+}
+
+export function pastLimit(source: string, cause: string): MyoloomError {
+  return new MyoloomError('limit', `${source}: ${cause}`);
+}
+
+export function checkChannelCount(source: string, count: number): number {
+  if (count > MAX_CHANNELS) throw pastLimit(source, `it claims ${count} channels; the limit is ${MAX_CHANNELS}`);
+  if (!Number.isInteger(count) || count < 1) throw fault(source, `it claims ${count} channels`);
+  return count;
+}
+
+export function cutOffWarning(source: string, samples: number, promised?: number): string {
+  const of = promised === undefined ? '' : ` of the ${promised} that its header gives`;
+  return `${source} is cut off; ${samples} whole samples${of} were read`;
+}
+
+/** The first few of many things, for a message. */
+export function listed(items: readonly string[], most = 12): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : '';
+  return items.slice(0, most).join(', ') + more;
+}
+
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+/** A stretch of a source, cut short where the source ends. */
+export function sliceSource(source: ByteSource, start: number, length = Infinity): ByteSource {
+  const size = Math.max(0, Math.min(length, source.size - start));
+  return {
+    name: source.name,
+    size,
+    read: (offset, count) => source.read(start + offset, Math.max(0, Math.min(count, size - offset))),
+  };
+}
+
+/** Serves many small reads that lie close together from one large one. */
+export function buffered(source: ByteSource, bufferBytes = 1 << 18): ByteSource {
+  let [start, held]: [number, Uint8Array] = [0, new Uint8Array()];
+  const read = (offset: number, length: number): Uint8Array => {
+    if (length >= bufferBytes) return source.read(offset, length);
+    if (offset < start || offset + length > start + held.length)
+      [start, held] = [offset, source.read(offset, bufferBytes)];
+    return held.subarray(offset - start, offset - start + length);
+  };
+  return { name: source.name, size: source.size, read };
+}
+
+/** Exactly `length` bytes, or an error that says which part of the file is missing. */
+export function need(source: ByteSource, offset: number, length: number, part: string): Uint8Array {
+  if (offset >= 0 && length >= 0 && offset + length <= source.size) return source.read(offset, length);
+  throw fault(source.name, `it is cut off or damaged in ${part}`);
+}

@@ -1,0 +1,151 @@
+// An electrode layout from a file: JSON, a table of places, or a map of channel numbers in a table or MAT file.
+import type { Electrode, Layout } from '../core/layout.ts';
+import { baseName, fault } from './format.ts';
+import { flattenMat, readMat } from './mat5.ts';
+import { findColumn, numberColumn, parseTableText, type Table } from './table.ts';
+import { decodeText, latin1, parseJson } from './text.ts';
+import { isMatrix, type NumericArray } from './variables.ts';
+
+const MAX_ELECTRODES = 4096;
+
+function checked(layout: Layout, source: string): Layout {
+  const { electrodes } = layout;
+  if (electrodes.length === 0 || electrodes.length > MAX_ELECTRODES)
+    throw fault(source, `a layout has 1 to ${MAX_ELECTRODES} electrodes, and this has ${electrodes.length}`);
+  const taken = new Map<string, number>();
+  for (const [index, { around, along, grid = 0 }] of electrodes.entries()) {
+    const other = taken.get(`${grid},${around},${along}`);
+    if (other !== undefined) throw fault(source, `channels ${other + 1} and ${index + 1} have the same place`);
+    if (around >= layout.around || along >= layout.along)
+      throw fault(source, `channel ${index + 1} lies outside the ${layout.around} x ${layout.along} grid`);
+    taken.set(`${grid},${around},${along}`, index);
+  }
+  return layout;
+}
+
+/** Puts places in the order of their channel numbers, which run from 1 or from 0 with none left out. */
+function byChannel(places: readonly [channel: number, place: Electrode][], source: string): Electrode[] {
+  const sorted = places.toSorted(([a], [b]) => a - b);
+  const first = sorted[0]?.[0] === 0 ? 0 : 1;
+  const wrong = sorted.findIndex(([channel], index) => channel !== first + index);
+  if (wrong >= 0)
+    throw fault(
+      source,
+      `each channel number must occur once, but ${sorted[wrong][0]} stands where ${first + wrong} is expected`,
+    );
+  return sorted.map(([, place]) => place);
+}
+
+/** Row `a`, column `b` holds the channel at `a` around and `b` along. An empty cell, NaN or 0 is no electrode. */
+function fromMap(
+  around: number,
+  along: number,
+  channelAt: (a: number, b: number) => number,
+  ring: boolean,
+  source: string,
+): Layout {
+  if (around * along > 4 * MAX_ELECTRODES)
+    throw fault(source, `its ${around} x ${along} values are too many for a map of channels`);
+  const cells = Array.from({ length: around * along }, (_, i): [number, Electrode] => {
+    const place = { around: Math.floor(i / along), along: i % along };
+    return [channelAt(place.around, place.along), place];
+  });
+  const electrodes = byChannel(
+    cells.filter(([channel]) => channel > 0),
+    source,
+  );
+  return { name: `${ring ? 'ring' : 'grid'}-${around}x${along}`, around, along, ring, electrodes };
+}
+
+function fromMat(bytes: Uint8Array, source: string): Layout {
+  const variables = flattenMat(readMat(bytes, source));
+  const maps = [...variables].filter(
+    (entry): entry is [string, NumericArray] =>
+      entry[1].kind === 'numeric' && entry[1].length > 1 && isMatrix(entry[1]),
+  );
+  if (maps.length !== 1)
+    throw fault(source, `a layout file holds one matrix of channel numbers, and this holds ${maps.length}`);
+  const [[name, map]] = maps;
+  const [values, [rows, columns]] = [map.read(), map.shape];
+  const ring = variables.get('ring');
+  // `arraymap` is flexemg's name for its band around the forearm.
+  return fromMap(
+    rows,
+    columns,
+    (a, b) => values[b * rows + a],
+    ring?.kind === 'numeric' ? ring.read()[0] > 0 : name === 'arraymap',
+    source,
+  );
+}
+
+/** Positions become grid steps: whole numbers as they are, millimetres by their smallest spacing. */
+function gridSteps(values: Float64Array, millimetres: boolean, source: string): { steps: number[]; pitch?: number } {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const pitch =
+    millimetres && sorted.length > 1
+      ? sorted.slice(1).reduce((least, value, i) => Math.min(least, value - sorted[i]), Infinity)
+      : undefined;
+  const exact = Array.from(values, (value) => (value - sorted[0]) / (pitch ?? 1));
+  if (!exact.every((step) => Math.abs(step - Math.round(step)) < 0.05 && step < MAX_ELECTRODES))
+    throw fault(source, 'its positions are missing or do not lie on a regular grid');
+  return { steps: exact.map(Math.round), pitch: pitch && Number(pitch.toPrecision(6)) };
+}
+
+function fromTable(table: Table): Layout {
+  const { source } = table;
+  const ring = /\bring\b/i.test(`${table.preamble.join(' ')} ${baseName(source)}`);
+  const axes = [/^(around|x|col(umn)?)(_?mm)?$/i, /^(along|y|row)(_?mm)?$/i].map((name) => findColumn(table, name));
+  if (axes.includes(-1)) {
+    if (table.hasHeader)
+      throw fault(
+        source,
+        'a layout table has the columns around and along (or x and y in mm), or is a map of channel numbers with no header',
+      );
+    const columns = table.names.map((_, column) => numberColumn(table, column));
+    return fromMap(table.rows.length, columns.length, (a, b) => columns[b][a], ring, source);
+  }
+  const [around, along] = axes.map((column) =>
+    gridSteps(
+      numberColumn(table, column),
+      table.units[column] === 'mm' || /^[xy]|mm$/i.test(table.names[column]),
+      source,
+    ),
+  );
+  const [numbers, grids] = ['channel', 'grid'].map((name) =>
+    findColumn(table, name) < 0 ? undefined : numberColumn(table, name),
+  );
+  const gridOf = grids && gridSteps(grids, false, source).steps;
+  const places = table.rows.map((_, row): [number, Electrode] => [
+    numbers?.[row] ?? row + 1,
+    { around: around.steps[row], along: along.steps[row], ...(gridOf && { grid: gridOf[row] }) },
+  ]);
+  const span = ({ steps }: typeof around): number => steps.reduce((most, step) => Math.max(most, step + 1), 0);
+  const name = baseName(source).replace(/\.\w+$/, '');
+  return {
+    name,
+    around: span(around),
+    along: span(along),
+    ring,
+    electrodes: byChannel(places, source),
+    aroundMm: around.pitch,
+    alongMm: along.pitch,
+  };
+}
+
+async function fromJson(bytes: Uint8Array, source: string): Promise<Layout> {
+  const { layoutSchema } = await import('./model-schemas.ts');
+  const json = parseJson(bytes, source) as { layout?: object };
+  const result = layoutSchema.safeParse({ name: baseName(source), ring: false, ...(json.layout ?? json) });
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  throw fault(source, `it is no layout: ${path.join('.')}: ${message}`);
+}
+
+export async function decodeLayout(bytes: Uint8Array, source: string): Promise<Layout> {
+  if (latin1(bytes.subarray(0, 6)) === 'MATLAB') return checked(fromMat(bytes, source), source);
+  const text = decodeText(bytes, source);
+  return checked(
+    text.trimStart().startsWith('{') ? await fromJson(bytes, source) : fromTable(parseTableText(text, source)),
+    source,
+  );
+}

@@ -1,0 +1,69 @@
+// Any table that a user gives, held in memory. Recordings stream through table-scanner.ts, by the same dialect.
+import { parseNumber, splitHeading } from './cells.ts';
+import { type Dialect, detectDialect, isRemark, type Row, splitRows } from './dialect.ts';
+import { fault, listed } from './format.ts';
+import { decodeText } from './text.ts';
+
+export interface Table extends Dialect {
+  source: string;
+  /** Each has one cell for each of `names`. */
+  rows: Row[];
+}
+
+export function parseTable(bytes: Uint8Array, source: string): Table {
+  return parseTableText(decodeText(bytes, source), source);
+}
+
+export function parseTableText(text: string, source: string): Table {
+  const dialect = detectDialect(text, source);
+  const width = dialect.names.length;
+  const rows = splitRows(text, dialect.separator).filter(
+    ({ cells, line }) => line >= dialect.firstLine && !isRemark(cells[0]),
+  );
+  for (const { cells, line } of rows) {
+    if (cells.length > width)
+      throw fault(source, `line ${line} has ${cells.length} cells, but the table has ${width} columns`);
+    while (cells.length < width) cells.push('');
+  }
+  return { ...dialect, source, rows };
+}
+
+/** The position of the column with this name in any letter case, with or without its unit; -1 if there is none. */
+export function findColumn(table: Dialect, name: string | RegExp): number {
+  if (typeof name !== 'string') return table.names.findIndex((given) => name.test(given));
+  const wanted = splitHeading(name).name;
+  const exact = table.names.indexOf(wanted);
+  return exact >= 0 ? exact : table.names.findIndex((given) => given.toLowerCase() === wanted.toLowerCase());
+}
+
+/** The position of a column given by name, or by its number from 1. Refuses one that is absent or named twice. */
+export function columnIndex(table: Table, name: string): number {
+  const index = findColumn(table, name);
+  if (index >= 0 && table.names.lastIndexOf(table.names[index]) > index) {
+    throw fault(table.source, `several columns are named "${name}"; give the column's number instead`);
+  }
+  if (index >= 0) return index;
+  if (/^[1-9]\d*$/.test(name) && Number(name) <= table.names.length) return Number(name) - 1;
+  throw fault(table.source, `it has no column "${name}"; its columns are ${listed(table.names)}`);
+}
+
+/** `column` is a name, or a position from 0. */
+export function textColumn(table: Table, column: string | number): string[] {
+  const index = typeof column === 'number' ? column : columnIndex(table, column);
+  return table.rows.map(({ cells }) => cells[index]);
+}
+
+/** An empty or missing cell is NaN; any other that is no number is refused by line. */
+export function numberColumn(table: Table, column: string | number): Float64Array {
+  const index = typeof column === 'number' ? column : columnIndex(table, column);
+  return Float64Array.from(table.rows, ({ cells, line }) => {
+    const value = parseNumber(cells[index], table.decimal);
+    if (value === undefined) throw notANumber(table.source, line, table.names[index], cells[index]);
+    return value;
+  });
+}
+
+export function notANumber(source: string, line: number, column: string, cell: string): Error {
+  const cause = parseNumber(cell) === undefined ? 'is not a number' : 'has a point, but the table has decimal commas';
+  return fault(source, `line ${line}, column ${column}: "${cell.slice(0, 40)}" ${cause}`);
+}

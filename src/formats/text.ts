@@ -1,0 +1,89 @@
+import type { ByteSource } from '../core/bytes.ts';
+import { fault, pastLimit } from './format.ts';
+
+const MAX_TEXT_BYTES = 500e6;
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+const encoder = new TextEncoder();
+
+export const utf8 = (text: string): Uint8Array => encoder.encode(text);
+
+/** One character a byte, for magic numbers and fixed fields. */
+export function latin1(bytes: Uint8Array): string {
+  let text = '';
+  for (const byte of bytes) text += String.fromCharCode(byte);
+  return text;
+}
+
+/** UTF-16, by its byte-order mark or by the zero byte in each plain character. */
+function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const pairs = Math.min(bytes.length >> 1, 512);
+  let [little, big] = [0, 0];
+  const plain = (code: number): boolean => code >= 9 && code < 127;
+  for (let i = 0; i < pairs; i++) {
+    if (plain(bytes[2 * i]) && bytes[2 * i + 1] === 0) little++;
+    if (plain(bytes[2 * i + 1]) && bytes[2 * i] === 0) big++;
+  }
+  if (little > 0.8 * pairs) return 'utf-16le';
+  return big > 0.8 * pairs ? 'utf-16be' : undefined;
+}
+
+/** UTF-8 where the bytes are that, else Windows-1252. */
+export function decodeNarrow(bytes: Uint8Array): string {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    // Without `stream`, some Node releases decode this as Latin-1.
+    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  const wide = wideEncoding(bytes);
+  return (wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes)).replace(/\r\n?/g, '\n');
+}
+
+/** Control characters other than white space and the end-of-file mark of DOS are rare in text. */
+export function looksLikeText(text: string): boolean {
+  const start = text.slice(0, 4096).replace(/\0+$/, '');
+  return (start.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0) <= 1 + start.length / 200 && (start !== '' || text === '');
+}
+
+/** A text file as people save it: UTF-8, UTF-16 or Windows-1252, with or without a mark. Lines end in `\n`. */
+export function decodeText(bytes: Uint8Array, source: string): string {
+  if (bytes.length > MAX_TEXT_BYTES) throw pastLimit(source, 'a text file that is read whole may have up to 500 MB');
+  const text = decode(bytes);
+  if (looksLikeText(text)) return text;
+  const hint = text.startsWith('PK') ? '; if it is a spreadsheet, save it as CSV' : '';
+  throw fault(source, `it is not a text file${hint}`);
+}
+
+/** The whole lines among the first `size` bytes. */
+export function headText(source: ByteSource, size: number): string {
+  const bytes = source.read(0, size);
+  if (source.size <= size) return decode(bytes);
+  const end = wideEncoding(bytes) ? 0 : Math.max(bytes.lastIndexOf(10), bytes.lastIndexOf(13)) + 1;
+  const text = decode(end > 0 ? bytes.subarray(0, end) : bytes);
+  return text.slice(0, text.lastIndexOf('\n') + 1 || undefined);
+}
+
+/** The text in pieces, without its mark, in an encoding that keeps ASCII as it is. `decodeNarrow` reads it. */
+export function* narrowPieces(source: ByteSource, size = 1 << 22): Generator<Uint8Array> {
+  const start = source.read(0, 1024);
+  const wide = wideEncoding(start);
+  const decoder = wide && new TextDecoder(wide);
+  for (let at = latin1(start.subarray(0, 3)) === '\xef\xbb\xbf' ? 3 : 0; at < source.size; at += size) {
+    const bytes = source.read(at, size);
+    yield decoder ? utf8(decoder.decode(bytes, { stream: true })) : bytes;
+  }
+}
+
+export function parseJson(bytes: Uint8Array, source: string): unknown {
+  const text = decodeText(bytes, source);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw fault(source, `it is not valid JSON (${(error as Error).message})`);
+  }
+}
