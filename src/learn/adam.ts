@@ -16,12 +16,7 @@ export interface AdamOptions {
   clipNorm?: number;
 }
 
-/** Step `step`, from 1, moves a weight by `rate * mean / (sqrt(square) + epsilon)` with these two. */
-export function correctedForBias(options: AdamOptions, step: number): { rate: number; epsilon: number } {
-  const { rate, beta1 = 0.9, beta2 = 0.999, epsilon = 1e-8 } = options;
-  const root = Math.sqrt(1 - beta2 ** step);
-  return { rate: (rate * root) / (1 - beta1 ** step), epsilon: epsilon * root };
-}
+type Settings = [rate: number, epsilon: number, rest1: number, rest2: number, shrink: number];
 
 const PIECE = 1 << 15;
 
@@ -72,15 +67,38 @@ export class Adam {
     workspace.parallel(this.update(total, rate, Math.min(1, clipNorm / (norm + 1e-6))).map((call) => [call]));
   }
 
-  /** Counts a step, and gives the calls that apply `gain` times the gradient at an address. */
+  /** Counts a step, and gives the calls that apply `gain` times the gradient at an address. They may run side by side. */
   update(gradient: number, rate = this.options.rate, gain = 1): Call[] {
-    const { beta1 = 0.9, beta2 = 0.999, weightDecay = 0 } = this.options;
-    const corrected = correctedForBias({ ...this.options, rate }, ++this.steps);
-    const settings = [corrected.rate, corrected.epsilon, 1 - beta1, 1 - beta2, 1 - rate * weightDecay, gain] as const;
-    const [values, mean, square] = [this.parameters.values, this.mean, this.square].map((array) => array.byteOffset);
-    return this.pieces.map(({ at, count }) =>
-      this.plan.adam(values + at, gradient + at, mean + at, square + at, count, ...settings),
-    );
+    const settings = this.nextSettings(rate);
+    return this.pieces.map(({ at, count }) => this.applying(gradient, at, count, settings, gain));
+  }
+
+  /** As `update`, for a `factored` graph whose `step` has been recorded. */
+  updateFactored({ gradients, factors }: Graph): Call[] {
+    const settings = this.nextSettings(this.options.rate);
+    const calls: Call[] = [];
+    const { values, trained } = this.parameters;
+    let next = 0;
+    const applyUpTo = (end: number): void => {
+      for (; next < end; next += Math.min(4 * PIECE, end - next)) {
+        calls.push(this.applying(gradients.byteOffset, next, Math.min(PIECE, (end - next) / 4), settings, 1));
+      }
+    };
+    const inOrder = [...(factors?.values() ?? [])].sort((a, b) => a.weight.data.byteOffset - b.weight.data.byteOffset);
+    for (const { weight, x, dy } of inOrder) {
+      const at = weight.data.byteOffset - values.byteOffset;
+      applyUpTo(at);
+      const arrays = [weight.data.byteOffset, this.mean.byteOffset + at, this.square.byteOffset + at] as const;
+      const product = [dy, x.data.byteOffset, x.rows, weight.rows, weight.columns] as const;
+      const height = 4 * Math.ceil(PIECE / weight.columns);
+      for (let first = 0; first < weight.rows; first += height) {
+        const last = Math.min(weight.rows, first + height);
+        calls.push(this.plan.adamOfProduct(...arrays, ...product, first, last, ...settings));
+      }
+      next = at + 16 * Math.ceil(weight.data.length / 4);
+    }
+    applyUpTo(4 * trained);
+    return calls;
   }
 
   /** The weights and both moments, for a checkpoint. */
@@ -94,5 +112,27 @@ export class Adam {
     this.mean.set(storedArray(tensors, `${prefix}adam.mean`, this.mean.length));
     this.square.set(storedArray(tensors, `${prefix}adam.square`, this.square.length));
     this.steps = steps;
+  }
+
+  /** With the bias corrections folded into the rate and epsilon. */
+  private nextSettings(rate: number): Settings {
+    const { beta1 = 0.9, beta2 = 0.999, epsilon = 1e-8, weightDecay = 0 } = this.options;
+    const step = ++this.steps;
+    const root = Math.sqrt(1 - beta2 ** step);
+    return [(rate * root) / (1 - beta1 ** step), epsilon * root, 1 - beta1, 1 - beta2, 1 - rate * weightDecay];
+  }
+
+  private applying(gradient: number, at: number, count: number, settings: Settings, gain: number): Call {
+    const { parameters, mean, square } = this;
+    const values = parameters.values.byteOffset + at;
+    return this.plan.adam(
+      values,
+      gradient + at,
+      mean.byteOffset + at,
+      square.byteOffset + at,
+      count,
+      ...settings,
+      gain,
+    );
   }
 }

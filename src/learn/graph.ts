@@ -16,6 +16,18 @@ export interface GraphOptions {
   training?: boolean;
   /** Which of several graphs on the same parameters this is. Each has its own dropout; 0 keeps running statistics. */
   replica?: number;
+  /**
+   * Leaves the weight gradient of a dense layer of few rows as `factors`, for `Adam.updateFactored` to multiply out as it goes.
+   * No dense layer may then be used twice.
+   */
+  factored?: boolean;
+}
+
+/** A weight's gradient as dyᵀ x. */
+export interface Factors {
+  weight: Value;
+  x: Value;
+  dy: number;
 }
 
 /** Kernels may write up to a vector past the end of a value. */
@@ -38,17 +50,20 @@ export class Graph {
   readonly forward: Call[] = [];
   /** The parameters that this graph uses. */
   readonly shapes: ParameterShape[] = [];
+  /** By the layer's name, in a `factored` graph. */
+  readonly factors?: Map<string, Factors>;
   private readonly parameters?: Parameters;
   private readonly named = new Map<string, Value>();
   private readonly reversals: (() => void)[] = [];
   private calls = this.forward;
 
   /** On a bare workspace, the graph only finds out which parameters it needs: see `parametersOf`. */
-  constructor(source: Parameters | Workspace, { training = false, replica = 0 }: GraphOptions = {}) {
+  constructor(source: Parameters | Workspace, { training = false, replica = 0, factored = false }: GraphOptions = {}) {
     this.parameters = source instanceof Parameters ? source : undefined;
     this.workspace = source instanceof Parameters ? source.workspace : source;
     this.training = training;
     this.replica = replica;
+    if (factored) this.factors = new Map();
     this.layers = this.workspace.planner(layersKernels);
     this.matrix = this.workspace.planner(matrixKernels);
     this.gradients = this.workspace.f32(training ? (this.parameters?.trained ?? 0) : 0);

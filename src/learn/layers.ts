@@ -4,6 +4,9 @@ import { byFanIn } from './parameters.ts';
 const ACTIVATIONS = { relu: 1, tanh: 2, sigmoid: 3 } as const;
 export type Activation = keyof typeof ACTIVATIONS;
 
+/** Up to here, storing a weight's gradient costs more than making it. */
+const FEW_ROWS = 32;
+
 export const addressOf = (value: Value): number => value.data.byteOffset;
 
 /** x Wᵀ + b, with `NAME.weight` (outputs by inputs) and `NAME.bias` as PyTorch's `Linear` lays out and starts them. */
@@ -21,11 +24,14 @@ export function dense(graph: Graph, name: string, x: Value, outputs: number, act
   if (activation) graph.emit(layers.activate(atY, atY, rows * outputs, ACTIVATIONS[activation]));
   graph.onBackward(y, (dy) => {
     if (activation) graph.emit(layers.activateBackward(dy, atY, rows * outputs, ACTIVATIONS[activation]));
-    const dw = graph.claim(weight);
-    graph.emit(
-      layers.sumRows(graph.gradient(bias), dy, rows, outputs),
-      matrix.gemm(1, 0, outputs, inputs, rows, 1, dy, outputs, atX, inputs, dw.beta, dw.address, inputs),
-    );
+    graph.emit(layers.sumRows(graph.gradient(bias), dy, rows, outputs));
+    const { factors } = graph;
+    if (factors && (factors.has(name) || weight.slope?.written)) throw new Error(`${name} is used twice`);
+    if (factors && rows <= FEW_ROWS) factors.set(name, { weight, x, dy });
+    else {
+      const dw = graph.claim(weight);
+      graph.emit(matrix.gemm(1, 0, outputs, inputs, rows, 1, dy, outputs, atX, inputs, dw.beta, dw.address, inputs));
+    }
     if (!x.slope) return;
     const dx = graph.claim(x);
     graph.emit(matrix.gemm(0, 0, rows, inputs, outputs, 1, dy, outputs, atW, inputs, dx.beta, dx.address, inputs));

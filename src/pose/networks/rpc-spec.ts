@@ -1,0 +1,81 @@
+// The sizes of RPC-Net (Rolandino et al. 2024) and of its variants. docs/methods/networks.md says which are printed.
+import { z } from 'zod';
+import { numberIn } from '../../core/errors.ts';
+import type { NetworkShape } from './network.ts';
+import { PAPER_SCHEDULES, type Schedule, scheduleSchema } from './window-training.ts';
+import { paperTaps, tapsSchema, widthSchema } from './windows.ts';
+
+const widths = z.array(widthSchema).max(16);
+
+export const rpcSpecSchema = z.object({
+  emg: tapsSchema.extend({ width: widthSchema }),
+  /** Absent in the -B variants. `own` is whether a sub-network sees its own joint's past. */
+  angles: tapsSchema.extend({ widths: widths.min(1), own: z.boolean() }).optional(),
+  root: widths,
+  /** One network for all joints, in place of one for each. */
+  shared: z.boolean(),
+  /** Of the weights in prediction. Training and the model file are float32. */
+  precision: z.enum(['int16', 'float32']),
+  training: scheduleSchema,
+});
+export type RpcSpec = z.infer<typeof rpcSpecSchema>;
+
+export const RPC_VARIANTS = ['B', 'I', 'W', 'I-B', 'W-B'] as const;
+export type RpcVariant = (typeof RPC_VARIANTS)[number];
+export const EMG_WIDTH_CODES = ['E-1', 'E-2', 'E-3', 'E-4', 'E-5'] as const;
+
+export interface RpcOptions extends Partial<Schedule> {
+  /** B has no angle branch, I is one network for all joints, and W is I five times as wide. */
+  variant?: RpcVariant;
+  /** Input lengths; 0.8 in the papers. */
+  emgSeconds?: number;
+  angleSeconds?: number;
+  /** Units of the EMG layer, or the paper's code for a quarter (E-1) to an eighth (E-5) of its inputs. Default: a third. */
+  emgWidth?: number | (typeof EMG_WIDTH_CODES)[number];
+  /** Default: three layers, each an eighth of the branch's inputs. */
+  angleWidths?: number[];
+  /** Default: three layers, each a quarter of both branches' outputs. */
+  rootWidths?: number[];
+  precision?: RpcSpec['precision'];
+}
+
+/** `base`, with the settings that are given in place of its own. */
+export function scheduleWith(base: Schedule, options: Partial<Schedule>): Schedule {
+  const { rate = base.rate, beta1 = base.beta1, beta2 = base.beta2, epsilon = base.epsilon } = options;
+  const count = { min: 1, max: 1_000_000, whole: true };
+  const batch = numberIn('the batch size', options.batch ?? base.batch, count);
+  const epochs = numberIn('the number of epochs', options.epochs ?? base.epochs, count);
+  return { rate: numberIn('the learning rate', rate, { above: 0 }), beta1, beta2, epsilon, batch, epochs };
+}
+
+export function checkedWidth(width: number): number {
+  return numberIn('a layer width', width, { min: 1, max: 32768, whole: true });
+}
+
+const WIDE = 5;
+
+export function rpcSpec(paper: keyof typeof PAPER_SCHEDULES, shape: NetworkShape, options: RpcOptions = {}): RpcSpec {
+  const { variant = '', emgWidth, precision = 'int16' } = options;
+  const shared = /^[IW]/.test(variant);
+  const widen = variant.startsWith('W') ? WIDE : 1;
+  const part = (inputs: number, divisor: number): number => widen * Math.max(1, Math.floor(inputs / divisor));
+
+  const emgTaps = paperTaps(shape.frameRate, options.emgSeconds);
+  const divisor = typeof emgWidth === 'string' ? 4 + EMG_WIDTH_CODES.indexOf(emgWidth) : 3;
+  const width = checkedWidth(typeof emgWidth === 'number' ? emgWidth : part(emgTaps.taps * shape.channels, divisor));
+
+  const own = paper === 'rpc-net' || shared;
+  const seen = own ? shape.joints : shape.joints - 1;
+  const angleTaps = paperTaps(shape.frameRate, options.angleSeconds, 8);
+  const angleWidths = (options.angleWidths ?? Array(3).fill(part(angleTaps.taps * seen, 8))).map(checkedWidth);
+  const branch = !variant.endsWith('B') && seen > 0 && angleWidths.length > 0;
+  const merged = width + (branch ? angleWidths[angleWidths.length - 1] : 0);
+  return {
+    emg: { ...emgTaps, width },
+    ...(branch && { angles: { ...angleTaps, widths: angleWidths, own } }),
+    root: (options.rootWidths ?? Array(3).fill(part(merged / widen, 4))).map(checkedWidth),
+    shared,
+    precision,
+    training: scheduleWith(PAPER_SCHEDULES[paper], options),
+  };
+}
