@@ -22,6 +22,7 @@ type Encoder = (source: RecordingSource) => Iterable<string | Uint8Array>;
 /** The first that fits is used. */
 // biome-ignore format: one line a format
 const READERS: [fits: (clues: Clues) => boolean, load: () => Promise<Reader>][] = [
+  [({ magic }) => magic.startsWith('MYOLOOM-REC\n'), async () => (await import('./myorec.ts')).readMyorec],
   [({ magic }) => ['\0\x01IM', '\x01\0MI'].includes(magic.slice(124, 128)), async () => (await import('./mat-recording.ts')).readMatRecording],
   [({ name }) => /^classe_\d+\.dat$/i.test(name), async () => (await import('./datasets.ts')).readMyo],
   [({ text }) => text !== '', async () => (await import('./csv.ts')).readCsv],
@@ -29,6 +30,7 @@ const READERS: [fits: (clues: Clues) => boolean, load: () => Promise<Reader>][] 
 
 // biome-ignore format: one line a format
 const WRITERS: [extension: string, load: () => Promise<Encoder>][] = [
+  ['.myorec', async () => (await import('./myorec-writer.ts')).encodeMyorec],
   ['.csv', async () => (await import('./csv-writer.ts')).encodeCsv],
   ['.mat', async () => (await import('./mat5-writer.ts')).encodeMat],
 ];

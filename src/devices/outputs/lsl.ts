@@ -1,0 +1,56 @@
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { LslChannel } from '../lsl/description.ts';
+import { lslClock } from '../lsl/discovery.ts';
+import { encodeSamples } from '../lsl/feed.ts';
+import { LslOutlet, type OutletOptions } from '../lsl/outlet.ts';
+import { CLIENT_BACKLOG_BYTES, type FrameInfo, LINGER_MS, type LiveFrame, type Output } from './output.ts';
+
+const TYPES = { pose: 'Pose', gestures: 'Gestures', units: 'MotorUnits' };
+
+function channelsOf({ kind, names, units }: FrameInfo): LslChannel[] {
+  if (kind === 'pose') return names.map((label, index) => ({ label, unit: units?.[index] ?? '', type: 'Angle' }));
+  if (kind === 'units') return [{ label: 'unit', unit: '', type: 'Index' }];
+  return [
+    { label: 'gesture', unit: '', type: 'Index' },
+    ...names.map((label) => ({ label, unit: '', type: 'Confidence' })),
+  ];
+}
+
+function valuesOf(frame: LiveFrame, names: readonly string[]): number[] {
+  if (frame.kind === 'pose') return frame.angles;
+  return frame.kind === 'units' ? [frame.unit] : [names.indexOf(frame.label) + 1, ...frame.confidences];
+}
+
+/** One LSL sample a frame. */
+export async function lslOutput(
+  options: Pick<OutletOptions, 'name' | 'port' | 'network'>,
+  info: FrameInfo,
+): Promise<Output> {
+  const subscribers = new Set<Socket>();
+  const stream = { type: TYPES[info.kind], rate: info.rate, channels: channelsOf(info), simulated: info.simulated };
+  const outlet = await LslOutlet.open({ ...options, ...stream }, (socket) => {
+    subscribers.add(socket.on('close', () => subscribers.delete(socket)));
+  });
+  let dropped = 0;
+  return {
+    name: `lsl:${options.name},port=${outlet.description.head.v4service_port}`,
+    send(frame, age) {
+      if (subscribers.size === 0) return;
+      const bytes = encodeSamples(
+        valuesOf(frame, info.names).map((value) => [value]),
+        lslClock() - age,
+      );
+      for (const socket of subscribers) {
+        if (socket.writableLength > CLIENT_BACKLOG_BYTES) dropped++;
+        else socket.write(bytes);
+      }
+    },
+    dropped: () => dropped,
+    async close() {
+      const flushed = [...subscribers].map((socket) => new Promise<void>((resolve) => socket.end(resolve)));
+      await Promise.race([Promise.all(flushed), sleep(LINGER_MS, 0, { ref: false })]);
+      outlet.close();
+    },
+  };
+}

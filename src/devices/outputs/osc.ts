@@ -1,0 +1,50 @@
+import { createSocket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
+import { type OscMessageInput, toBuffer } from 'osc-min';
+import { MyoloomError, numberIn } from '../../core/errors.ts';
+import { addressText, parseAddress, socketCause } from '../address.ts';
+import type { LiveFrame, Output } from './output.ts';
+
+const MAX_IN_FLIGHT = 4096;
+
+function oscMessage(frame: LiveFrame): OscMessageInput {
+  const address = `/myoloom/${frame.kind}`;
+  if (frame.kind === 'pose') return { address, args: [frame.time, ...frame.angles] };
+  if (frame.kind === 'gestures')
+    return { address, args: [frame.time, { type: 'string', value: frame.label }, ...frame.confidences] };
+  return { address, args: [frame.time, { type: 'integer', value: frame.unit }] };
+}
+
+/** One UDP message a frame, to `[HOST:]PORT`. */
+export async function oscOutput(place: string): Promise<Output> {
+  const target = parseAddress('OSC', place);
+  numberIn('OSC: the port', target.port, { min: 1 });
+  const { address, family } = await lookup(target.host, { family: target.host.includes(':') ? 6 : 4 }).catch(
+    (error) => {
+      throw new MyoloomError('io', `cannot send OSC to ${addressText(target)}: ${socketCause(error)}`);
+    },
+  );
+  const socket = createSocket(family === 6 ? 'udp6' : 'udp4').on('error', () => {});
+  let [inFlight, dropped] = [0, 0];
+  let onIdle = (): void => {};
+  return {
+    name: `osc://${addressText(target)}`,
+    send(frame) {
+      if (inFlight >= MAX_IN_FLIGHT) {
+        dropped++;
+        return;
+      }
+      inFlight++;
+      socket.send(toBuffer(oscMessage(frame)), target.port, address, (error) => {
+        if (error) dropped++;
+        if (--inFlight === 0) onIdle();
+      });
+    },
+    dropped: () => dropped,
+    close: () =>
+      new Promise((resolve) => {
+        onIdle = () => socket.close(resolve);
+        if (inFlight === 0) onIdle();
+      }),
+  };
+}
