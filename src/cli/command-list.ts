@@ -5,4 +5,6 @@ type Entry = [name: string, summary: string, load: () => Promise<{ define(comman
 /** Only the chosen command is loaded, so that help starts as fast as Node does. */
 // biome-ignore format: one line a command
 export const COMMANDS: Entry[] = [
+  ['info', 'show what a recording holds, and anything doubtful', () => import('./commands/info.ts')],
+  ['convert', 'write a recording in another format; select, filter and resample', () => import('./commands/convert.ts')],
 ];

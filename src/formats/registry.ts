@@ -3,6 +3,7 @@ import { MyoloomError } from '../core/errors.ts';
 import { presetLayout } from '../core/layout-presets.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { RecordingSource, RecordingStream } from '../core/recording.ts';
+import { isC3d } from './c3d.ts';
 import { baseName, fault, type Input, type Reader } from './format.ts';
 import { settle } from './settle.ts';
 import { headText, latin1, looksLikeText } from './text.ts';
@@ -24,6 +25,7 @@ type Encoder = (source: RecordingSource) => Iterable<string | Uint8Array>;
 const READERS: [fits: (clues: Clues) => boolean, load: () => Promise<Reader>][] = [
   [({ magic }) => magic.startsWith('MYOLOOM-REC\n'), async () => (await import('./myorec.ts')).readMyorec],
   [({ magic }) => ['\0\x01IM', '\x01\0MI'].includes(magic.slice(124, 128)), async () => (await import('./mat-recording.ts')).readMatRecording],
+  [({ input }) => isC3d(input.bytes), async () => (await import('./c3d-analog.ts')).readC3d],
   [({ name }) => /^classe_\d+\.dat$/i.test(name), async () => (await import('./datasets.ts')).readMyo],
   [({ text }) => text !== '', async () => (await import('./csv.ts')).readCsv],
 ];

@@ -1,0 +1,62 @@
+import { statSync } from 'node:fs';
+import { type Command, InvalidArgumentError } from 'commander';
+import { MyoloomError } from '../../core/errors.ts';
+import { checkRecordingPath, openRecording, writeRecording } from '../../files/recordings.ts';
+import { editRecording } from '../../formats/edit-recording.ts';
+import { numberFlag, type OutputFlags, withJson } from '../flags.ts';
+import { print, warn } from '../output.ts';
+import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
+
+interface Flags extends ReadFlags, OutputFlags {
+  channels?: string;
+  from?: number;
+  to?: number;
+  band?: [low: number, high: number];
+  highpass?: number;
+  lowpass?: number;
+  order?: number;
+  notch?: number;
+  resample?: number;
+}
+
+function bandFlag(text: string): number[] {
+  const edges = text.split(/[-,:]/).map(Number);
+  if (edges.length === 2 && edges.every((edge) => edge > 0)) return edges;
+  throw new InvalidArgumentError('It must be two frequencies, such as 20-450.');
+}
+
+function sameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}
+
+export function define(command: Command): void {
+  const hertz = (name: string): ((text: string) => number) => numberFlag(name, { above: 0 });
+  withJson(withReadFlags(command))
+    .argument('<in>', 'a recording in any format')
+    .argument('<out>', 'a .csv, .mat, .npz, .edf or .bdf file')
+    .option('--channels <list>', 'only these channels, in this order: names, or numbers such as 1-8,12')
+    .option('--from <seconds>', 'start here, counted from the first sample', numberFlag('--from', { min: 0 }))
+    .option('--to <seconds>', 'stop before this time', numberFlag('--to', { above: 0 }))
+    .option('--band <low-high>', 'band-pass the EMG (causal Butterworth), in Hz', bandFlag)
+    .option('--highpass <hz>', 'high-pass the EMG', hertz('--highpass'))
+    .option('--lowpass <hz>', 'low-pass the EMG', hertz('--lowpass'))
+    .option('--order <n>', 'order of these filters (default: 4)', numberFlag('--order', { min: 1, whole: true }))
+    .option('--notch <hz>', 'remove the mains frequency from the EMG', hertz('--notch'))
+    .option('--resample <hz>', 'change the rate', hertz('--resample'))
+    .action(async (input: string, output: string, flags: Flags) => {
+      checkRecordingPath(output);
+      const source = await openRecording(input, { ...readOptionsOf(flags), channels: flags.channels });
+      if (sameFile(input, output)) throw new MyoloomError('option', `${output} is the input itself; name another file`);
+      if (flags.band && (flags.highpass || flags.lowpass))
+        throw new MyoloomError('option', 'give either --band or --highpass and --lowpass');
+      const [highPass, lowPass] = flags.band ?? [flags.highpass, flags.lowpass];
+      const edited = editRecording(source, { ...flags, highPass, lowPass });
+      await writeRecording(output, edited);
+      const { rate, samples, channels, warnings, simulated = false } = edited;
+      warn(warnings);
+      print(flags, { out: output, rate, samples, channels, simulated, warnings }, () => [
+        `wrote ${output}: ${channels.length} channels, ${samples} samples at ${rate} Hz${simulated ? ' (simulated)' : ''}`,
+      ]);
+    });
+}

@@ -1,0 +1,72 @@
+import type { Block, RecordingEvent } from '../core/recording.ts';
+import { range } from '../core/summary.ts';
+import { type C3dFile, parseC3d } from './c3d.ts';
+import { vendorChannel } from './channel-names.ts';
+import { checkChannelCount, cutOffWarning, type Draft, fault, type Input } from './format.ts';
+import { blockSamples, newSamples } from './samples.ts';
+
+function eventsOf(file: C3dFile, start: number): RecordingEvent[] {
+  const [times, contexts] = [file.numbers('EVENT:TIMES'), file.texts('EVENT:CONTEXTS')];
+  return file
+    .texts('EVENT:LABELS')
+    .map((label, i) => ({
+      time: Number((60 * times[2 * i] + times[2 * i + 1] - start).toFixed(5)),
+      label: `${contexts[i] ?? ''} ${label}`.trim(),
+    }))
+    .filter(({ time }) => Number.isFinite(time));
+}
+
+/** The analog channels of a C3D file. */
+export function c3dAnalog(file: C3dFile): Draft {
+  const { source, analogValues, frames } = file;
+  if (analogValues === 0) throw fault(source, 'it holds markers and no analog channels; "hand fit" reads markers');
+  const count = checkChannelCount(source, (file.numbers('ANALOG:USED')[0] ?? 0) & 0xffff);
+  const perFrame = analogValues / count;
+  if (!Number.isInteger(perFrame))
+    throw fault(source, `its ${analogValues} analog values a frame do not divide among ${count} channels`);
+  const [labels, units, descriptions] = ['LABELS', 'UNITS', 'DESCRIPTIONS'].map((name) => file.texts(`ANALOG:${name}`));
+  const [gains, offsets, [general = 1]] = ['SCALE', 'OFFSET', 'GEN_SCALE'].map((name) =>
+    file.numbers(`ANALOG:${name}`),
+  );
+  const unsigned = /^unsigned/i.test(file.texts('ANALOG:FORMAT')[0] ?? '');
+  const scales = range(count).map((i) => {
+    const gain = (gains[i] ?? 1) * general;
+    return { gain, offset: -(unsigned ? offsets[i] & 0xffff : (offsets[i] ?? 0)) * gain };
+  });
+  const channels = range(count).map((i) => {
+    const channel = vendorChannel(labels[i] ?? '', units[i]);
+    return channel.kind === 'other' && /\bemg\b/i.test(descriptions[i] ?? '') && /V$/.test(channel.unit)
+      ? { ...channel, kind: 'emg' as const }
+      : channel;
+  });
+  const [start, width] = [Math.max(0, file.firstFrame - 1) / file.rate, 4 * file.points + analogValues];
+  const step = Math.ceil(blockSamples(width / perFrame) / perFrame);
+  return {
+    source,
+    format: 'C3D',
+    rate: Number((file.rate * perFrame).toPrecision(7)),
+    samples: frames * perFrame,
+    start,
+    channels,
+    events: eventsOf(file, start),
+    warnings:
+      frames < file.promisedFrames ? [cutOffWarning(source, frames * perFrame, file.promisedFrames * perFrame)] : [],
+    *blocks(): Iterable<Block> {
+      for (let from = 0; from < frames; from += step) {
+        const stored = file.readFrames(from, Math.min(frames, from + step));
+        const values = unsigned && stored instanceof Int16Array ? new Uint16Array(stored) : stored;
+        const data = scales.map((scale, index) => {
+          const channel = newSamples((values.length / width) * perFrame, values, scale);
+          for (let i = 0; i < channel.length; i++) {
+            const at = Math.floor(i / perFrame) * width + 4 * file.points + (i % perFrame) * count + index;
+            channel[i] = values[at] * scale.gain + scale.offset;
+          }
+          return channel;
+        });
+        yield { data };
+      }
+    },
+  };
+}
+
+export const readC3d = ({ bytes }: Input): Draft => c3dAnalog(parseC3d(bytes));
