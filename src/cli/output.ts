@@ -8,6 +8,11 @@ export function warn(warnings: readonly string[]): void {
   for (const warning of new Set(warnings)) console.error(`warning: ${plain(warning)}`);
 }
 
+/** Tells what is happening, on stderr, so that it never mixes with a result. */
+export function note(message: string): void {
+  console.error(plain(message));
+}
+
 /** Prints a command's result: as JSON with `--json`, else as the lines that `describe` gives. */
 export function print(flags: OutputFlags, result: object, describe: () => string[]): void {
   const arrays = (_key: string, value: unknown): unknown =>
