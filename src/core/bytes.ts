@@ -27,3 +27,10 @@ export function viewOf(bytes: Uint8Array): DataView {
 export function bytesOf(array: ArrayBufferView): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
+
+/** FNV-1a: it finds damage, not tampering. */
+export function checksum(parts: readonly Uint8Array[]): string {
+  let hash = 0x811c9dc5 | 0;
+  for (const part of parts) for (let i = 0; i < part.length; i++) hash = Math.imul(hash ^ part[i], 0x01000193);
+  return (hash >>> 0).toString(16);
+}

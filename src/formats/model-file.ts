@@ -1,6 +1,6 @@
 // The container of every trained model: a safetensors file, so it holds data only and Python opens it too.
 import { z } from 'zod';
-import { bytesOf, concatBytes, viewOf } from '../core/bytes.ts';
+import { bytesOf, checksum, concatBytes, viewOf } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 
 export type Tensor = Float32Array | Float64Array | Int32Array | Int16Array;
@@ -29,13 +29,6 @@ const entrySchema = z.object({
   dtype: z.enum(TYPE_NAMES),
   data_offsets: z.tuple([z.int().nonnegative(), z.int().nonnegative()]),
 });
-
-/** FNV-1a: it finds damage, not tampering. */
-function checksum(parts: readonly Uint8Array[]): string {
-  let hash = 0x811c9dc5 | 0;
-  for (const part of parts) for (let i = 0; i < part.length; i++) hash = Math.imul(hash ^ part[i], 0x01000193);
-  return (hash >>> 0).toString(16);
-}
 
 export function encodeModelFile({ kind, version, settings, tensors }: ModelFile): Uint8Array {
   const encoder = new TextEncoder();

@@ -1,0 +1,47 @@
+import { clamp, mean, standardDeviation } from '../core/summary.ts';
+import { hopFor, type Recipe } from './recipe.ts';
+import { fitAngleScaling, fitLogScaling } from './scaling.ts';
+
+const SPAN_SECONDS = 0.05;
+const SEQUENCES = 16;
+const SEQUENCE_STEPS = 56;
+/** Training draws about this many times the length of the data, within the bounds on its steps. */
+const PASSES = 200;
+const [FEWEST_STEPS, MOST_STEPS] = [300, 4000];
+
+export const defaultRecipe: Recipe = {
+  summary: 'a log envelope into a small recurrent network, with one trunk for all joints',
+  options: ['steps', 'learningRate', 'batch', 'width'],
+
+  frontEnd(rate, envelope, options) {
+    const hop = hopFor(rate, options);
+    if (envelope !== 'rms') return { envelope, window: 1, hop };
+    // Both mains frequencies, so that a model travels and nobody has to say which it was.
+    const notches = [50, 60].filter((hz) => hz < 0.45 * rate);
+    const band: [number, number] = [Math.min(20, 0.1 * rate), Math.min(450, 0.45 * rate)];
+    return { envelope, window: Math.max(4 * hop, 8), hop, band, notches };
+  },
+
+  scaling: ({ emg, angles }, { joints }, { channels }) => ({
+    emgScaling: fitLogScaling(emg, channels),
+    angleScaling: fitAngleScaling(
+      angles,
+      joints.map(() => undefined),
+      (values) => [mean(values), standardDeviation(values, 0)],
+    ),
+    warnings: [],
+  }),
+
+  network({ frameRate }, options, frames) {
+    const span = Math.max(1, Math.round(SPAN_SECONDS * frameRate));
+    const { batch: sequences = SEQUENCES, learningRate: rate = 0.01, width = 64 } = options;
+    const framesPerStep = sequences * SEQUENCE_STEPS * 2 * span;
+    const steps = options.steps ?? clamp(Math.round((PASSES * frames) / framesPerStep), FEWEST_STEPS, MOST_STEPS);
+    const augmentation = { dropout: 0.1, channelNoise: 0.15, effortNoise: 0, valueNoise: 0, tempo: 0.25, blend: 0 };
+    const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.05, ...augmentation };
+    return {
+      kind: 'recurrent',
+      spec: { members: 2, trunk: 48, state: 4 * Math.ceil(width / 4), head: 64, span, training },
+    };
+  },
+};

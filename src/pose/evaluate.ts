@@ -1,0 +1,143 @@
+import { MyoloomError } from '../core/errors.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import { isConstant, mean, pearson, quantiles, range } from '../core/summary.ts';
+import { joinChunks } from '../signal/stage.ts';
+import { type DecodeOptions, decodeFrames } from './decoder.ts';
+import { column, extractFrames, type Frames, listOf, pickFrames } from './frames.ts';
+import type { JointColumn } from './joints.ts';
+import { networkShape, type PoseModel } from './model.ts';
+import { frameSettings } from './predict.ts';
+import { checkHoldOut, describeHoldOut, isHeldOut } from './split.ts';
+
+export interface JointScore extends JointColumn {
+  /** Pearson's r; null where the true angle never changes. */
+  r: number | null;
+  /** The mean absolute and the root mean square error, in the joint's unit. */
+  mad: number;
+  rmse: number;
+}
+
+export interface PoseScores {
+  /** The mean of r over the joints that move. */
+  mpcc: number;
+  /** The spread of r over those joints. */
+  pcc: { median: number; tertiles: number[]; quartiles: number[] };
+  joints: JointScore[];
+  frames: number;
+  /** What was scored, in words. */
+  testedOn: string;
+  /** True where some of these frames were trained on, so the scores say little about new data. */
+  optimistic: boolean;
+  causal: boolean;
+  simulated: boolean;
+  warnings: string[];
+}
+
+export interface PoseEvaluation {
+  scores: PoseScores;
+  /** One array a joint, with the scored stretches joined end to end. The truth is NaN where it is missing. */
+  truth: Float32Array[];
+  predicted: Float32Array[];
+  frameRate: number;
+}
+
+export interface EvaluateOptions extends DecodeOptions {
+  /** Scores only these repetitions, joined end to end. */
+  repetitions?: number[];
+}
+
+/** The frames of one recording to score. */
+export interface TestPart {
+  frames: Frames;
+  keep: (frame: number) => boolean;
+}
+
+function wasTrainedOn({ training }: PoseModel, { frames, keep }: TestPart): boolean {
+  if (!training.files.some(({ fingerprint }) => fingerprint === frames.fingerprint)) return false;
+  const heldOut = isHeldOut(frames, training.holdOut);
+  return range(frames.count).some((frame) => keep(frame) && !heldOut(frame));
+}
+
+function scoreJoint(joint: JointColumn, truth: Float32Array, predicted: Float32Array, files: string): JointScore {
+  const known = (_: number, frame: number): boolean => !Number.isNaN(truth[frame]);
+  const [actual, estimate] = [truth.filter(known), predicted.filter(known)];
+  if (actual.length === 0) throw new MyoloomError('input', `${files}: ${joint.name} holds only NaN`);
+  const errors = Float64Array.from(actual, (value, frame) => Math.abs(value - estimate[frame]));
+  // A prediction that stands still while the joint moves has explained nothing.
+  const r = isConstant(actual) ? null : (pearson(actual, estimate) ?? 0);
+  return { ...joint, r, mad: mean(errors), rmse: Math.sqrt(mean(errors.map((error) => error * error))) };
+}
+
+/** Each recording's kept frames are joined and decoded from a cold start, so the network sees no other EMG. */
+export function evaluateParts(
+  model: PoseModel,
+  parts: readonly TestPart[],
+  testedOn: string,
+  options: DecodeOptions,
+): PoseEvaluation {
+  const width = model.joints.length;
+  const picked = parts.map(({ frames, keep }) => pickFrames(frames, keep)).filter(({ count }) => count > 0);
+  const files = parts.map(({ frames }) => frames.source).join(', ');
+  const predicted = joinChunks(
+    picked.map((frames) => decodeFrames(model, frames, options)),
+    width,
+  );
+  const truth = joinChunks(
+    picked.map(({ angles }) => range(width).map((joint) => column(angles, width, joint))),
+    width,
+  );
+  const joints = model.joints.map((joint, index) => scoreJoint(joint, truth[index], predicted[index], files));
+  const rs = joints.flatMap(({ r }) => r ?? []);
+  if (rs.length === 0)
+    throw new MyoloomError('input', `${files}: every joint angle is constant, so there is no correlation`);
+
+  const optimistic = parts.some((part) => wasTrainedOn(model, part));
+  const named = (chosen: (joint: number) => boolean): string =>
+    listOf(
+      range(width)
+        .filter(chosen)
+        .map((j) => joints[j].name),
+    );
+  const remarks = [
+    [named((j) => joints[j].r === null), 'constant joints have no r and are left out of the MPCC'],
+    [
+      named((j) => joints[j].r !== null && isConstant(predicted[j])),
+      'joints whose prediction is constant count as r = 0',
+    ],
+    [named((j) => truth[j].some(Number.isNaN)), 'frames whose true angle is missing (NaN) are not scored'],
+  ].flatMap(([names, remark]) => (names ? `${files}: ${remark}: ${names}` : []));
+  if (optimistic) remarks.push('these scores are optimistic: the model was trained on frames that they include');
+  if (options.zeroPhase)
+    remarks.push('the output was filtered both ways, which looks ahead: no live system can do that');
+  const [median, ...spread] = quantiles(rs, [1 / 2, 1 / 3, 2 / 3, 1 / 4, 3 / 4]);
+  const scores: PoseScores = {
+    mpcc: mean(rs),
+    pcc: { median, tertiles: spread.slice(0, 2), quartiles: spread.slice(2) },
+    joints,
+    frames: truth[0].length,
+    testedOn,
+    optimistic,
+    causal: !options.zeroPhase,
+    simulated: model.training.simulated || picked.some(({ simulated }) => simulated),
+    warnings: [...picked.flatMap(({ warnings }) => warnings), ...remarks],
+  };
+  return { scores, truth, predicted, frameRate: networkShape(model).frameRate };
+}
+
+export const fileName = (source: string): string => source.replace(/^.*[/\\]/, '');
+
+/** Scores a model in closed loop against the angles of recordings. */
+export function evaluatePose(
+  model: PoseModel,
+  recordings: readonly RecordingSource[],
+  options: EvaluateOptions = {},
+): PoseEvaluation {
+  if (recordings.length === 0) throw new MyoloomError('option', 'there is no recording to score');
+  const all = recordings.map((recording) => extractFrames(recording, frameSettings(model), options));
+  const chosen = { repetitions: options.repetitions };
+  checkHoldOut(all, chosen);
+  const part = describeHoldOut(chosen);
+  const parts = all.map((frames) => ({ frames, keep: part ? isHeldOut(frames, chosen) : () => true }));
+  const files = listOf(all.map(({ source }) => fileName(source)));
+  return evaluateParts(model, parts, part ? `${part} of ${files}` : files, options);
+}

@@ -1,0 +1,149 @@
+import { bytesOf, checksum } from '../core/bytes.ts';
+import { MyoloomError } from '../core/errors.ts';
+import type { ModelInput } from '../core/model-input.ts';
+import type { RunOptions } from '../core/progress.ts';
+import { blockLength, blocksOf, type RecordingSource } from '../core/recording.ts';
+import { nearestRepetitions } from '../core/repetitions.ts';
+import { isConstant, range } from '../core/summary.ts';
+import { windowCount } from '../signal/filter.ts';
+import { FrameSampler, frameTime } from '../signal/frame-sampler.ts';
+import { EnvelopeStage, type FrontEnd, usedChannels } from './front-end.ts';
+import { type JointColumn, matchJoints } from './joints.ts';
+
+/** A recording as envelope frames, with the angles at the end of each frame's window. Matrices have a row a frame. */
+export interface Frames {
+  source: string;
+  count: number;
+  time: Float64Array;
+  emg: Float32Array;
+  /** In the joints' units; NaN where an angle is missing. */
+  angles: Float32Array;
+  /** 1 where most EMG channels were missing. */
+  blank: Uint8Array;
+  repetitions?: Int32Array;
+  /** Tells this EMG from any other. */
+  fingerprint: string;
+  simulated: boolean;
+  warnings: string[];
+}
+
+export interface FrameSettings {
+  input: ModelInput;
+  frontEnd: FrontEnd;
+  /** Empty where no angles are needed. */
+  joints: readonly JointColumn[];
+  /** The frames that the network needs for one prediction. */
+  networkWindow: number;
+  /** What the recording must match, for messages. */
+  owner: string;
+}
+
+export function column(matrix: Float32Array, width: number, index: number): Float32Array {
+  const values = new Float32Array(matrix.length / width);
+  for (let row = 0; row < values.length; row++) values[row] = matrix[row * width + index];
+  return values;
+}
+
+export function listOf(names: readonly string[]): string {
+  return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
+}
+
+function checkLength({ source, samples, rate }: RecordingSource, { frontEnd, networkWindow }: FrameSettings): void {
+  const needed = frontEnd.window + (networkWindow - 1) * frontEnd.hop;
+  if (samples >= needed) return;
+  const seconds = (count: number): string => `${count} samples (${Number((count / rate).toPrecision(3))} s)`;
+  throw new MyoloomError(
+    'input',
+    `${source} is too short: it has ${seconds(samples)}, and the input window is ${seconds(needed)}`,
+  );
+}
+
+function channelWarnings(
+  source: RecordingSource,
+  settings: FrameSettings,
+  emg: Float32Array,
+  missing: readonly number[],
+): string[] {
+  const names = usedChannels(settings.input, settings.frontEnd).map((channel) => settings.input.channels[channel]);
+  const gappy = names.filter((_, channel) => missing[channel] > 0);
+  const dead = names.filter((_, channel) => isConstant(column(emg, names.length, channel)));
+  if (dead.length === names.length) {
+    throw new MyoloomError('input', `${source.source}: every EMG channel is flat or missing (NaN)`);
+  }
+  const total = missing.reduce((sum, count) => sum + count, 0);
+  const warnings = [
+    total > 0 && `${total} EMG samples are missing (NaN) in ${listOf(gappy)}; each takes the value before it`,
+    dead.length > 0 && `dead (flat) EMG channels: ${listOf(dead)}`,
+  ];
+  return warnings.filter((text) => text !== false).map((text) => `${source.source}: ${text}`);
+}
+
+/** Reads the recording block by block, so that only its frames are ever in memory. */
+export function extractFrames(source: RecordingSource, settings: FrameSettings, { onProgress }: RunOptions): Frames {
+  const { input, frontEnd, joints, owner } = settings;
+  const stage = new EnvelopeStage(input, frontEnd, source, owner);
+  const matched = joints.length > 0 ? matchJoints(joints, source, owner) : { indices: [], gains: [] };
+  checkLength(source, settings);
+  const channels = stage.indices.length;
+  const capacity = windowCount(source.samples, frontEnd);
+  const emg = new Float32Array(capacity * channels);
+  const angles = new Float32Array(capacity * joints.length);
+  const blank = new Uint8Array(capacity);
+  const sampler = new FrameSampler(frontEnd);
+  let repetitions: Int32Array | undefined;
+  let count = 0;
+
+  for (const block of blocksOf(source)) {
+    emg.set(stage.process(block.data), count * channels);
+    if (block.repetitions) repetitions ??= new Int32Array(capacity);
+    const gaps = stage.missing.some((samples) => samples > 0);
+    for (const end of sampler.advance(blockLength(block))) {
+      for (let joint = 0; joint < joints.length; joint++) {
+        const angle = matched.gains[joint] * block.data[matched.indices[joint]][end];
+        angles[count * joints.length + joint] = Number.isFinite(angle) ? angle : Number.NaN;
+      }
+      if (gaps)
+        blank[count] = +(2 * stage.indices.filter((c) => !Number.isFinite(block.data[c][end])).length > channels);
+      if (repetitions && block.repetitions) repetitions[count] = block.repetitions[end];
+      count++;
+    }
+    onProgress?.({ stage: 'Reading', done: count, total: capacity });
+  }
+
+  const kept = emg.subarray(0, count * channels);
+  return {
+    source: source.source,
+    count,
+    time: Float64Array.from(range(count), (frame) => (source.start ?? 0) + frameTime(frame, frontEnd, source.rate)),
+    emg: kept,
+    angles: angles.subarray(0, count * joints.length),
+    blank: blank.subarray(0, count),
+    repetitions: repetitions && nearestRepetitions(repetitions.subarray(0, count)),
+    fingerprint: checksum([bytesOf(kept)]),
+    simulated: source.simulated ?? false,
+    warnings: [...source.warnings, ...channelWarnings(source, settings, kept, stage.missing)],
+  };
+}
+
+/** The frames that `keep` picks, joined end to end. */
+export function pickFrames(frames: Frames, keep: (frame: number) => boolean): Frames {
+  const picked = range(frames.count).filter(keep);
+  if (picked.length === frames.count) return frames;
+  const rowsOf = (matrix: Float32Array): Float32Array => {
+    const width = matrix.length / frames.count;
+    const rows = new Float32Array(picked.length * width);
+    for (const [row, frame] of picked.entries())
+      rows.set(matrix.subarray(frame * width, (frame + 1) * width), row * width);
+    return rows;
+  };
+  const { time, blank, repetitions } = frames;
+  return {
+    ...frames,
+    count: picked.length,
+    time: Float64Array.from(picked, (frame) => time[frame]),
+    emg: rowsOf(frames.emg),
+    angles: rowsOf(frames.angles),
+    blank: Uint8Array.from(picked, (frame) => blank[frame]),
+    repetitions: repetitions && Int32Array.from(picked, (frame) => repetitions[frame]),
+  };
+}

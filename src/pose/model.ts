@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { handSchema } from '../formats/hand-schema.ts';
+import { damagedModel, decodeModelFile, encodeModelFile, parseModelPart } from '../formats/model-file.ts';
+import { layoutSchema, modelInputSchema } from '../formats/model-schemas.ts';
+import { frontEndSchema, usedChannels } from './front-end.ts';
+import type { NetworkShape, Weights } from './networks/network.ts';
+import { NETWORK_KINDS, type NetworkChoice, networkOf } from './networks/registry.ts';
+import { angleScalingSchema, emgScalingSchema } from './scaling.ts';
+import { holdOutSchema } from './split.ts';
+
+const KIND = 'pose';
+const VERSION = 1;
+
+const settingsSchema = z.object({
+  recipe: z.string(),
+  input: modelInputSchema,
+  frontEnd: frontEndSchema,
+  /** The array that the front end's subset of channels forms. */
+  subsetLayout: layoutSchema.optional(),
+  joints: z.array(z.object({ name: z.string(), unit: z.string() })).min(1),
+  /** The person's hand, where it was fitted to markers. */
+  hand: handSchema.optional(),
+  emgScaling: emgScalingSchema,
+  angleScaling: angleScalingSchema,
+  network: z.object({ kind: z.enum(NETWORK_KINDS), spec: z.unknown() }),
+  /** A Butterworth low-pass on the angles, outside the closed loop. */
+  outputFilter: z.object({ order: z.int(), hz: z.number() }).optional(),
+  training: z.object({
+    seed: z.number(),
+    files: z.array(z.object({ name: z.string(), fingerprint: z.string() })),
+    holdOut: holdOutSchema,
+    frames: z.int(),
+    simulated: z.boolean(),
+    /** Pairs of step and mean squared error, in scaled units. */
+    losses: z.array(z.tuple([z.number(), z.number()])),
+  }),
+});
+
+export type PoseSettings = Omit<z.infer<typeof settingsSchema>, 'network'> & { network: NetworkChoice };
+
+/** A trained model: plain data, with everything that turns EMG into angles. */
+export interface PoseModel extends PoseSettings {
+  weights: Weights;
+}
+
+export function networkShape(
+  settings: Pick<PoseSettings, 'input' | 'frontEnd' | 'joints' | 'subsetLayout'>,
+): NetworkShape {
+  const { input, frontEnd, joints, subsetLayout } = settings;
+  return {
+    channels: usedChannels(input, frontEnd).length,
+    joints: joints.length,
+    frameRate: input.rate / frontEnd.hop,
+    layout: subsetLayout ?? input.layout,
+  };
+}
+
+export function encodePoseModel({ weights, ...settings }: PoseModel): Uint8Array {
+  return encodeModelFile({ kind: KIND, version: VERSION, settings, tensors: weights });
+}
+
+/** `source` names the file in messages. */
+export function decodePoseModel(bytes: Uint8Array, source = 'the model'): PoseModel {
+  const file = decodeModelFile(source, bytes, KIND, VERSION);
+  const settings = parseModelPart(source, settingsSchema, file.settings);
+  const { kind } = settings.network;
+  const network = {
+    kind,
+    spec: parseModelPart(source, networkOf(kind).schema, settings.network.spec),
+  } as NetworkChoice;
+  const { channels, joints } = networkShape(settings);
+  const { emgScaling, angleScaling, input, frontEnd } = settings;
+  const fits =
+    [emgScaling.offsets, emgScaling.gains].every(({ length }) => length === channels) &&
+    Object.values(angleScaling).every(({ length }) => length === joints) &&
+    usedChannels(input, frontEnd).every((channel) => channel < input.channels.length);
+  if (!fits) throw damagedModel(source, 'its scaling does not fit its channels and joints');
+  return { ...settings, network, weights: file.tensors };
+}

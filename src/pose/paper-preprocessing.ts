@@ -1,0 +1,68 @@
+// What the two papers do to EMG and angles before a network sees them.
+import { extent, standardDeviation } from '../core/summary.ts';
+import { degreesPer, voltsPer } from '../core/units.ts';
+import { handForAngles } from '../hand/standard-hand.ts';
+import { hopFor, type Recipe } from './recipe.ts';
+import { dividedBy, fitAngleScaling } from './scaling.ts';
+
+export type Preprocessing = Pick<Recipe, 'frontEnd' | 'scaling' | 'outputFilter'>;
+
+interface Printed {
+  /** The envelope is divided by this many volts. */
+  volts: number;
+  /** What the paper means that divisor to be, for EMG that is not in volts. */
+  purpose: [name: string, of: (envelope: Float32Array) => number];
+  /** scaled = (angle - rest + shift) / span, in degrees. */
+  shift: number;
+  span: number;
+  filterOrder: number;
+}
+
+const WINDOW_SECONDS = 200 / 2048;
+const OFFSET_HZ = 0.5;
+
+function preprocessing({ volts, purpose, shift, span, filterOrder }: Printed): Preprocessing {
+  return {
+    outputFilter: { order: filterOrder, hz: 1 },
+
+    frontEnd(rate, envelope, options) {
+      const hop = hopFor(rate, options);
+      if (envelope !== 'rms') return { envelope, window: 1, hop };
+      return { envelope, window: Math.max(1, Math.round(WINDOW_SECONDS * rate)), hop, offsetHz: OFFSET_HZ };
+    },
+
+    scaling({ emg, angles }, { input, joints, hand = handForAngles(joints.map(({ name }) => name)) }, { channels }) {
+      const perUnit = voltsPer(input.unit);
+      const degrees = joints.map(({ unit }) => degreesPer(unit) ?? 1);
+      const rests = joints.map(({ name }, joint) => {
+        const rest = hand?.joints.find((known) => known.name === name.toLowerCase())?.rest;
+        return rest === undefined ? undefined : rest / degrees[joint];
+      });
+      const standIn = `the EMG is not in volts, so it is divided by its ${purpose[0]} in training, not by ${1000 * volts} mV`;
+      return {
+        emgScaling: dividedBy(perUnit ? volts / perUnit : purpose[1](emg), channels),
+        angleScaling: fitAngleScaling(angles, rests, (_, rest, joint) => [
+          rest - shift / degrees[joint],
+          span / degrees[joint],
+        ]),
+        warnings: perUnit ? [] : [`${standIn}; --unit gives its unit`],
+      };
+    },
+  };
+}
+
+export const rpcNetPreprocessing = preprocessing({
+  volts: 5e-3,
+  purpose: ['largest value', (envelope) => extent(envelope)[1]],
+  shift: 150,
+  span: 240,
+  filterOrder: 4,
+});
+
+export const hdeArrayPreprocessing = preprocessing({
+  volts: 1e-4,
+  purpose: ['standard deviation', standardDeviation],
+  shift: 0,
+  span: 45,
+  filterOrder: 6,
+});

@@ -1,0 +1,34 @@
+import type { RecordingSource } from '../core/recording.ts';
+import { type DecodeOptions, decodeFrames, type PoseFrames } from './decoder.ts';
+import { extractFrames, type FrameSettings } from './frames.ts';
+import type { JointColumn } from './joints.ts';
+import type { PoseModel, PoseSettings } from './model.ts';
+import { networkOf } from './networks/registry.ts';
+
+export interface PosePrediction extends PoseFrames {
+  joints: JointColumn[];
+  /** False where the output was filtered both ways. */
+  causal: boolean;
+  simulated: boolean;
+  warnings: string[];
+}
+
+export function frameSettings(
+  { input, frontEnd, joints, network }: Pick<PoseSettings, 'input' | 'frontEnd' | 'joints' | 'network'>,
+  owner = 'the model',
+): FrameSettings {
+  return { input, frontEnd, joints, owner, networkWindow: networkOf(network.kind).window(network.spec) };
+}
+
+/** The angles for every frame of a recording, in closed loop. The recording needs no angles of its own. */
+export function predictPose(model: PoseModel, recording: RecordingSource, options: DecodeOptions = {}): PosePrediction {
+  const frames = extractFrames(recording, { ...frameSettings(model), joints: [] }, options);
+  return {
+    time: frames.time,
+    angles: decodeFrames(model, frames, options),
+    joints: model.joints,
+    causal: !options.zeroPhase,
+    simulated: frames.simulated || model.training.simulated,
+    warnings: frames.warnings,
+  };
+}

@@ -1,0 +1,45 @@
+import type { FrontEnd } from './front-end.ts';
+import type { PoseSettings } from './model.ts';
+import type { NetworkShape, TrainingFrames } from './networks/network.ts';
+import type { NetworkChoice } from './networks/registry.ts';
+
+/** Departures from a recipe. One that a recipe has no use for is refused. */
+export interface RecipeOptions {
+  /** Samples from one frame to the next. */
+  hop?: number;
+  /** The cut-off of the output filter; 0 for none. */
+  outputHz?: number;
+  learningRate?: number;
+  batch?: number;
+  /** How long the default recipe trains. */
+  steps?: number;
+  /** How long the papers' recipes train. */
+  epochs?: number;
+  /** The width of RPC-Net's EMG layer, or of another network's main layer. */
+  width?: number;
+  /** The length of the EMG input and of the past angles, in seconds. */
+  emgSeconds?: number;
+  angleSeconds?: number;
+}
+
+export type Scalings = Pick<PoseSettings, 'emgScaling' | 'angleScaling'> & { warnings: string[] };
+
+/** Everything between a recording and trained weights. */
+export interface Recipe {
+  summary: string;
+  /** The options that it takes, beside `hop` and `outputHz`. */
+  options: readonly (keyof RecipeOptions)[];
+  frontEnd(rate: number, envelope: FrontEnd['envelope'], options: RecipeOptions): FrontEnd;
+  /** Fitted on the training frames alone. */
+  scaling(frames: TrainingFrames, plan: Pick<PoseSettings, 'input' | 'joints' | 'hand'>, shape: NetworkShape): Scalings;
+  /** `frames` is the size of the training set; it may change how long training is, and nothing else. */
+  network(shape: NetworkShape, options: RecipeOptions, frames: number): NetworkChoice;
+  outputFilter?: PoseSettings['outputFilter'];
+}
+
+/** The papers' frame rate: every 25 samples at 2048 Hz. */
+const FRAME_RATE = 81.92;
+
+export function hopFor(rate: number, { hop }: RecipeOptions): number {
+  return hop ?? Math.max(1, Math.round(rate / FRAME_RATE));
+}

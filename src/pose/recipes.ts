@@ -1,0 +1,34 @@
+import { MyoloomError, type NumberRange, numberIn, oneOf } from '../core/errors.ts';
+import { defaultRecipe } from './default-recipe.ts';
+import type { Recipe, RecipeOptions } from './recipe.ts';
+
+export const RECIPES: Record<string, Recipe> = {
+  default: defaultRecipe,
+};
+
+const RANGES: Record<keyof RecipeOptions, NumberRange> = {
+  hop: { min: 1, max: 100_000, whole: true },
+  outputHz: { min: 0 },
+  learningRate: { above: 0, max: 10 },
+  batch: { min: 1, max: 100_000, whole: true },
+  steps: { min: 1, max: 1e8, whole: true },
+  epochs: { min: 1, max: 100_000, whole: true },
+  width: { min: 1, max: 4096, whole: true },
+  emgSeconds: { above: 0, max: 10 },
+  angleSeconds: { above: 0, max: 10 },
+};
+
+/** The recipe that the options name, once they are checked against it. */
+export function findRecipe(options: RecipeOptions & { recipe?: string }): [name: string, recipe: Recipe] {
+  const name = oneOf('the recipe', options.recipe ?? 'default', Object.keys(RECIPES));
+  const recipe = RECIPES[name];
+  const taken = [...recipe.options, 'hop', 'outputHz'];
+  for (const key of Object.keys(RANGES) as (keyof RecipeOptions)[]) {
+    const value = options[key];
+    if (value === undefined) continue;
+    if (!taken.includes(key))
+      throw new MyoloomError('option', `the recipe ${name} has no ${key}; it takes ${taken.join(', ')}`);
+    numberIn(key, value, RANGES[key]);
+  }
+  return [name, recipe];
+}

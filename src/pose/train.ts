@@ -1,0 +1,141 @@
+import { withWorkspace } from '../compute/workspace.ts';
+import { bytesOf, checksum } from '../core/bytes.ts';
+import { MyoloomError } from '../core/errors.ts';
+import { layoutSubset } from '../core/layout-subsets.ts';
+import { describeInput } from '../core/model-input.ts';
+import type { RunOptions } from '../core/progress.ts';
+import type { ReadOptions } from '../core/read-options.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import type { Hand } from '../hand/model.ts';
+import { evaluateParts, fileName, type PoseEvaluation, type TestPart } from './evaluate.ts';
+import { extractFrames, type Frames, listOf } from './frames.ts';
+import { type FrontEnd, looksLikeEnvelope } from './front-end.ts';
+import { describeJoints } from './joints.ts';
+import { networkShape, type PoseModel, type PoseSettings } from './model.ts';
+import { type CheckpointStore, TrainingMonitor } from './monitor.ts';
+import { networkOf } from './networks/registry.ts';
+import { frameSettings } from './predict.ts';
+import type { RecipeOptions } from './recipe.ts';
+import { findRecipe } from './recipes.ts';
+import { scaleAngles, scaleEmg } from './scaling.ts';
+import { checkHoldOut, describeHoldOut, type HoldOut, isHeldOut } from './split.ts';
+import { framesIn, gatherTrainingSet } from './training-set.ts';
+
+export interface TrainPoseOptions extends RunOptions, RecipeOptions {
+  recipe?: string;
+  /** Parts of the recordings that are kept from training, and scored. */
+  holdOut?: HoldOut;
+  /** Other recordings, which are only scored. */
+  test?: readonly RecordingSource[];
+  /** One of the papers' electrode subsets, such as `B1` or `proximal`. */
+  subset?: string;
+  /** The hand that the angles belong to, where it was fitted to the person. */
+  hand?: Hand;
+  /** The options that the recordings were read with, for the model to remember. */
+  read?: ReadOptions;
+  checkpoint?: CheckpointStore;
+}
+
+export interface PoseTraining {
+  model: PoseModel;
+  /** Of what was held out; absent if nothing was. */
+  evaluation?: PoseEvaluation;
+  /** The step that training went on from, if it found a checkpoint. */
+  resumedAt?: number;
+  compute: { threads: number; blas?: string };
+  warnings: string[];
+}
+
+type Plan = Pick<PoseSettings, 'recipe' | 'input' | 'frontEnd' | 'subsetLayout' | 'joints' | 'hand' | 'outputFilter'>;
+
+/** Settles all that depends only on what kind of recording this is. */
+function planModel(first: RecordingSource, options: TrainPoseOptions): Plan {
+  const [name, recipe] = findRecipe(options);
+  const input = describeInput(first, options.read);
+  const detected = !input.envelope && looksLikeEnvelope(first);
+  const envelope: FrontEnd['envelope'] = input.envelope ? 'given' : detected ? 'detected' : 'rms';
+  if (options.subset && !input.layout) {
+    throw new MyoloomError('option', `${first.source}: an electrode subset needs the array's layout; pass --array`);
+  }
+  const subset = options.subset && input.layout ? layoutSubset(input.layout, options.subset) : undefined;
+  const { outputHz = recipe.outputFilter?.hz } = options;
+  return {
+    recipe: name,
+    input,
+    frontEnd: { ...recipe.frontEnd(input.rate, envelope, options), subset: subset?.indices },
+    subsetLayout: subset?.layout,
+    joints: describeJoints(first),
+    hand: options.hand,
+    outputFilter: outputHz ? { order: recipe.outputFilter?.order ?? 4, hz: outputHz } : undefined,
+  };
+}
+
+function evaluateHeldOut(
+  model: PoseModel,
+  trained: Frames[],
+  tests: Frames[],
+  options: RunOptions,
+): PoseEvaluation | undefined {
+  const { holdOut } = model.training;
+  const heldPart = describeHoldOut(holdOut);
+  const parts: TestPart[] = [
+    ...(heldPart ? trained : []).map((frames) => ({ frames, keep: isHeldOut(frames, holdOut) })),
+    ...tests.map((frames) => ({ frames, keep: () => true })),
+  ];
+  const testedOn = [heldPart, listOf(tests.map(({ source }) => fileName(source)))].filter(Boolean).join(' and ');
+  return parts.length > 0 ? evaluateParts(model, parts, testedOn, options) : undefined;
+}
+
+/** Trains a model that turns EMG into joint angles, and scores it on whatever is held out. */
+export function trainPose(recordings: readonly RecordingSource[], options: TrainPoseOptions = {}): PoseTraining {
+  const { seed = 1, holdOut = {}, test = [] } = options;
+  const [first] = recordings;
+  if (!first) throw new MyoloomError('option', 'there is no recording to train on');
+  const [, recipe] = findRecipe(options);
+  const plan = planModel(first, options);
+  const shape = networkShape(plan);
+  const reading = frameSettings({ ...plan, network: recipe.network(shape, options, 1) }, first.source);
+  const [trained, tests] = [recordings, test].map((list) =>
+    list.map((source) => extractFrames(source, reading, options)),
+  );
+  checkHoldOut(trained, holdOut);
+
+  const result = withWorkspace({ threads: options.threads }, (workspace) => {
+    const set = gatherTrainingSet(workspace, trained, holdOut, shape, plan.joints, reading.networkWindow);
+    const frames = framesIn(set.runs);
+    const { warnings: scalingWarnings, ...scaling } = recipe.scaling(set, plan, shape);
+    const still = plan.joints.filter((_, joint) => scaling.angleScaling.scales[joint] === 0).map(({ name }) => name);
+    if (still.length === shape.joints) {
+      throw new MyoloomError('input', `${first.source}: every joint angle is constant, so there is nothing to learn`);
+    }
+    scaleEmg(scaling.emgScaling, set.emg);
+    scaleAngles(scaling.angleScaling, set.angles);
+
+    const settings = { ...plan, ...scaling, network: recipe.network(shape, options, frames) };
+    const description = new TextEncoder().encode(JSON.stringify([settings, seed, set.runs]));
+    const job = checksum([description, bytesOf(set.emg), bytesOf(set.angles)]);
+    const monitor = new TrainingMonitor(job, options.checkpoint, options.onProgress);
+    const { resume, afterStep } = monitor;
+    const { kind, spec } = settings.network;
+    const weights = networkOf(kind).train(spec, shape, set, { workspace, seed, resume, afterStep });
+
+    const files = trained.map(({ source, fingerprint }) => ({ name: fileName(source), fingerprint }));
+    const simulated = trained.some((recording) => recording.simulated);
+    const warnings = [
+      ...trained.flatMap((recording) => recording.warnings),
+      plan.frontEnd.envelope === 'detected' &&
+        `${first.source}: the EMG is never negative, so it is taken to be an envelope; --envelope says so`,
+      ...set.warnings,
+      ...scalingWarnings,
+      still.length > 0 && `joints that are constant in training are predicted as constant: ${listOf(still)}`,
+      ...monitor.warnings,
+    ];
+    return {
+      model: { ...settings, training: { seed, files, holdOut, frames, simulated, losses: monitor.losses }, weights },
+      resumedAt: resume?.step,
+      compute: { threads: workspace.threads, blas: workspace.blas },
+      warnings: warnings.filter((warning) => warning !== false),
+    };
+  });
+  return { ...result, evaluation: evaluateHeldOut(result.model, trained, tests, options) };
+}

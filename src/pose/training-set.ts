@@ -1,0 +1,105 @@
+import type { Workspace } from '../compute/workspace.ts';
+import { MyoloomError } from '../core/errors.ts';
+import { range } from '../core/summary.ts';
+import type { Frames } from './frames.ts';
+import type { JointColumn } from './joints.ts';
+import type { NetworkShape, Run, TrainingFrames } from './networks/network.ts';
+import { type HoldOut, isHeldOut } from './split.ts';
+
+/** A gap in an angle up to this long is bridged by a line; a longer one is left out of training. */
+const BRIDGED_SECONDS = 0.25;
+
+function bridgeGaps(angles: Float32Array, joints: number, { from, to }: Run, longest: number): void {
+  for (let joint = 0; joint < joints; joint++) {
+    let known = -1;
+    for (let frame = from; frame < to; frame++) {
+      const value = angles[frame * joints + joint];
+      if (Number.isNaN(value)) continue;
+      if (known >= 0 && frame - known - 1 <= longest) {
+        const before = angles[known * joints + joint];
+        for (let gap = known + 1; gap < frame; gap++) {
+          angles[gap * joints + joint] = before + ((value - before) * (gap - known)) / (frame - known);
+        }
+      }
+      known = frame;
+    }
+  }
+}
+
+function runsOf(count: number, usable: (frame: number) => boolean): Run[] {
+  const runs: Run[] = [];
+  for (let frame = 0; frame < count; frame++) {
+    if (!usable(frame)) continue;
+    const last = runs.at(-1);
+    if (last?.to === frame) last.to++;
+    else runs.push({ from: frame, to: frame + 1 });
+  }
+  return runs;
+}
+
+export const framesIn = (runs: readonly Run[]): number => runs.reduce((count, { from, to }) => count + to - from, 0);
+
+/** Copies the frames that training may use into the workspace, unscaled. Every one of them lies in a run. */
+export function gatherTrainingSet(
+  workspace: Workspace,
+  recordings: readonly Frames[],
+  holdOut: HoldOut,
+  { channels, frameRate }: NetworkShape,
+  joints: readonly JointColumn[],
+  networkWindow: number,
+): TrainingFrames & { warnings: string[] } {
+  const width = joints.length;
+  const warnings: string[] = [];
+  const usable = recordings.map((frames) => {
+    const heldOut = isHeldOut(frames, holdOut);
+    const offered = runsOf(frames.count, (frame) => !heldOut(frame));
+    const angles = frames.angles.slice();
+    for (const run of offered) bridgeGaps(angles, width, run, BRIDGED_SECONDS * frameRate);
+    const empty = range(width).find((joint) =>
+      range(frames.count).every((f) => Number.isNaN(angles[f * width + joint])),
+    );
+    if (empty !== undefined) throw new MyoloomError('input', `${frames.source}: ${joints[empty].name} holds only NaN`);
+    const whole = (frame: number): boolean =>
+      !heldOut(frame) &&
+      !frames.blank[frame] &&
+      !angles.subarray(frame * width, (frame + 1) * width).some(Number.isNaN);
+    const runs = runsOf(frames.count, whole).filter(({ from, to }) => to - from >= networkWindow);
+    const lost = framesIn(offered) - framesIn(runs);
+    if (frames.angles.some(Number.isNaN)) {
+      warnings.push(`${frames.source}: some angles are missing (NaN); gaps up to ${BRIDGED_SECONDS} s are bridged`);
+    }
+    if (lost > 0) {
+      const cause = 'they have missing (NaN) values or lie in stretches shorter than the input window';
+      warnings.push(`${frames.source}: ${lost} of ${framesIn(offered)} frames are left out of training: ${cause}`);
+    }
+    return { emg: frames.emg, angles, runs };
+  });
+
+  const total = framesIn(usable.flatMap(({ runs }) => runs));
+  if (total <= networkWindow) {
+    const cause =
+      warnings.length > 0
+        ? 'missing (NaN) values leave no stretch longer than the input window'
+        : 'too little is not held out, or the recording is too short';
+    throw new MyoloomError(
+      'input',
+      `${recordings.map(({ source }) => source).join(', ')}: nothing to train on: ${cause}`,
+    );
+  }
+  const set = {
+    emg: workspace.f32(total * channels),
+    angles: workspace.f32(total * width),
+    runs: [] as Run[],
+    warnings,
+  };
+  let next = 0;
+  for (const { emg, angles, runs } of usable) {
+    for (const { from, to } of runs) {
+      set.emg.set(emg.subarray(from * channels, to * channels), next * channels);
+      set.angles.set(angles.subarray(from * width, to * width), next * width);
+      set.runs.push({ from: next, to: next + to - from });
+      next += to - from;
+    }
+  }
+  return set;
+}

@@ -1,0 +1,137 @@
+import * as Plot from '@observablehq/plot';
+import { extent, range } from '../core/summary.ts';
+import { describePoseModel } from '../pose/describe.ts';
+import type { JointScore, PoseEvaluation } from '../pose/evaluate.ts';
+import type { PoseModel } from '../pose/model.ts';
+import { COLOURS, chart, INK, thin } from './chart.ts';
+import { type Html, html } from './html.ts';
+import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
+
+const SHOWN_SECONDS = 60;
+const [BLUE, ORANGE] = COLOURS;
+
+const shortName = (name: string): string => name.replace(/^angle[_ ]/i, '').replaceAll('_', ' ');
+const formatR = (r: number | null): string => (r === null ? 'none' : r.toFixed(3));
+const withUnit = (value: number, unit: string): string => `${value.toPrecision(3)}${unit === 'deg' ? '°' : ` ${unit}`}`;
+
+/** The middle of the test, whatever it shows: it is not picked for its looks. */
+function shownFrames({ scores, frameRate }: PoseEvaluation): number[] {
+  const length = Math.min(scores.frames, Math.round(SHOWN_SECONDS * frameRate));
+  const first = Math.floor((scores.frames - length) / 2);
+  return range(length).map((frame) => first + frame);
+}
+
+function tracePanel(evaluation: PoseEvaluation, joint: number, frames: number[]): Html {
+  const { name, unit, r } = evaluation.scores.joints[joint];
+  const time = frames.map((frame) => frame / evaluation.frameRate);
+  const line = (values: Float32Array[], stroke: string): Plot.Line => {
+    const shown = frames.map((frame) => values[joint][frame]);
+    return Plot.line(thin(time, shown, 500), { stroke, strokeWidth: 1.1 });
+  };
+  const title = `${shortName(name)}${unit && ` (${unit})`}, r = ${formatR(r)}`;
+  return chart({
+    width: 300,
+    height: 132,
+    marginTop: 22,
+    marginBottom: 22,
+    marginLeft: 36,
+    marginRight: 8,
+    x: { label: null, ticks: 5 },
+    y: { label: null, ticks: 3, nice: true },
+    marks: [
+      line(evaluation.truth, INK),
+      line(evaluation.predicted, ORANGE),
+      Plot.text([title], { frameAnchor: 'top-left', dy: -16, fontWeight: 600 }),
+    ],
+  });
+}
+
+function correlationChart(joints: JointScore[], mpcc: number): Html {
+  const scored = joints.flatMap(({ name, r }) => (r === null ? [] : [{ name: shortName(name), r }]));
+  const longest = extent(scored.map(({ name }) => name.length))[1];
+  return chart({
+    height: 230 + 4 * longest,
+    marginBottom: 20 + 4.4 * longest,
+    marginLeft: 60,
+    x: { label: null, domain: scored.map(({ name }) => name), tickRotate: -45 },
+    y: { label: 'Pearson r', domain: [Math.min(0, extent(scored.map(({ r }) => r))[0]), 1], grid: true },
+    marks: [
+      Plot.barY(scored, { x: 'name', y: 'r', fill: BLUE }),
+      Plot.ruleY([0]),
+      Plot.ruleY([mpcc], { stroke: ORANGE, strokeWidth: 1.5, strokeDasharray: '5 3' }),
+    ],
+  });
+}
+
+function lossFigure({ training }: PoseModel): Html {
+  const losses = training.losses.filter(([, loss]) => loss > 0);
+  if (losses.length < 2) return html`<p>This network is solved in one step, so it has no loss curve.</p>`;
+  const curve = chart({
+    height: 220,
+    marginLeft: 60,
+    marginBottom: 36,
+    x: { label: 'Training step' },
+    y: { label: 'Mean squared error', type: 'log', grid: true, tickFormat: '~g', nice: true },
+    marks: [Plot.line(losses, { stroke: BLUE })],
+  });
+  return figure('The loss on the training batches, in scaled units.', curve);
+}
+
+/** One self-contained HTML page: scores, traces, the loss curve, the split and the recipe. */
+export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warnings: readonly string[] = []): string {
+  const { scores, frameRate } = evaluation;
+  const { joints, pcc } = scores;
+  const frames = shownFrames(evaluation);
+  const seconds = (count: number): string => `${Math.round(count / frameRate)} s`;
+  const honesty = scores.optimistic ? 'includes training data, so optimistic' : 'never seen in training';
+  const direction = scores.causal ? 'no future samples' : 'filtered both ways, which looks ahead';
+  const traces = figure(
+    `${frames.length < scores.frames ? `The middle ${seconds(frames.length)}` : 'All'} of the test, against time in seconds. Each r is of the whole test.`,
+    joints.map((_, joint) => tracePanel(evaluation, joint, frames)),
+    legend([
+      ['True', INK],
+      ['Predicted', ORANGE],
+    ]),
+  );
+  const rows = joints.map(({ name, unit, r, mad, rmse }) => [
+    name,
+    formatR(r),
+    withUnit(mad, unit),
+    withUnit(rmse, unit),
+  ]);
+
+  return page({
+    title: 'Hand pose from EMG',
+    subtitle: `Recipe ${model.recipe}, tested on ${scores.testedOn}: ${honesty}.`,
+    simulated: scores.simulated,
+    warnings: [...warnings, ...scores.warnings],
+    body: [
+      keyFigures([
+        ['MPCC, the mean r over joints', scores.mpcc.toFixed(3)],
+        [`Median r (tertiles ${pcc.tertiles.map(formatR).join(', ')})`, formatR(pcc.median)],
+        [`Test data, ${joints.length} joints`, seconds(scores.frames)],
+      ]),
+      section('Predicted and true angles', traces),
+      section(
+        'Each joint',
+        figure(
+          'Correlation of the predicted with the true angle. The dashed line is the MPCC.',
+          correlationChart(joints, scores.mpcc),
+        ),
+        table(['Joint', 'r', 'Mean absolute error', 'RMS error'], rows),
+      ),
+      section('Training', lossFigure(model)),
+      section(
+        'Method',
+        facts([
+          ...describePoseModel(model),
+          ['Tested on', `${scores.testedOn}: ${honesty}`],
+          [
+            'Test conditions',
+            `closed loop from a cold start, no true angles, ${direction}; scaling fitted on training data only`,
+          ],
+        ]),
+      ),
+    ],
+  });
+}
