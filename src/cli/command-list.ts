@@ -7,4 +7,5 @@ type Entry = [name: string, summary: string, load: () => Promise<{ define(comman
 export const COMMANDS: Entry[] = [
   ['info', 'show what a recording holds, and anything doubtful', () => import('./commands/info.ts')],
   ['convert', 'write a recording in another format; select, filter and resample', () => import('./commands/convert.ts')],
+  ['hand', 'joint angles from optical markers, and their alignment with EMG', () => import('./commands/hand.ts')],
 ];

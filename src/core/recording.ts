@@ -115,6 +115,17 @@ export function collect(source: RecordingSource): Recording {
   return { ...infoOf(source), ...sliceBlock(whole, 0, filled), samples: filled };
 }
 
+/** Reads one channel into memory. */
+export function channelValues(source: RecordingSource, channel: number): Float32Array {
+  const values = new Float32Array(source.samples);
+  let filled = 0;
+  for (const { data } of blocksOf(source)) {
+    values.set(data[channel], filled);
+    filled += data[channel].length;
+  }
+  return values.subarray(0, filled);
+}
+
 /** The positions in `channels` of one kind. */
 export function channelsOfKind(info: Pick<RecordingInfo, 'channels'>, kind: ChannelKind): number[] {
   return info.channels.flatMap((channel, index) => (channel.kind === kind ? [index] : []));

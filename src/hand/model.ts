@@ -66,3 +66,21 @@ export function mirrorHand(hand: Hand): Hand {
     markers: hand.markers.map((marker) => ({ ...marker, offset: mirror(marker.offset) })),
   };
 }
+
+/** The hinges from the forearm out to and including `joint`. */
+export function chainOf(hand: Hand, joint: number): number[] {
+  return joint < 0 ? [] : [...chainOf(hand, hand.joints[joint].parent), joint];
+}
+
+/** The last of the wrist's three hinges, which carries the palm. */
+export const PALM = 2;
+
+/** The moving bones of a digit, from its base. */
+export function bonesOf(digit: Digit): string[] {
+  const parts = digit === 'thumb' ? ['metacarpal', 'proximal', 'distal'] : ['proximal', 'middle', 'distal'];
+  return parts.map((part) => `${digit}_${part}`);
+}
+
+export function markerNamed(hand: Hand, name: string): number {
+  return hand.markers.findIndex((marker) => marker.name === name);
+}

@@ -1,0 +1,206 @@
+import { MyoloomError, numberIn } from '../core/errors.ts';
+import type { MarkerRecording } from '../core/markers.ts';
+import type { RunOptions } from '../core/progress.ts';
+import { Calibration } from './calibrate.ts';
+import { type FitSummary, summariseFit } from './fit-summary.ts';
+import { checkSize, chooseMarkers } from './marker-choice.ts';
+import { type MarkerMap, pickMarkerSet } from './marker-map.ts';
+import { chainOf, type DegreesOfFreedom, type Hand, mirrorHand, PALM, type Side } from './model.ts';
+import { mirrored, movingAverage, stretchesWhere, variedFrames } from './paths.ts';
+import { createRig, type Rig } from './rig.ts';
+import { followJumps, LabelledPaths, mendStrayStretches, plainMisfit, type Reading, readLabels } from './swaps.ts';
+import { type Track, type Tracking, track } from './track.ts';
+
+export interface HandFitOptions extends Pick<RunOptions, 'onProgress'> {
+  /** Default 24. */
+  dof?: DegreesOfFreedom;
+  /** Default: the built-in set that the marker names belong to. */
+  map?: MarkerMap;
+  /** Default: the map's, else the side that fits better. */
+  side?: Side;
+  /** The order of the centred moving average in frames; 1 is none and 20 the papers'. Default: 50 ms. */
+  smooth?: number;
+  /** Seconds. An angle that no marker shows for longer is NaN. Default: every gap is bridged. */
+  maxGap?: number;
+  /** Fit a set that lacks some of its markers. */
+  allowMissing?: boolean;
+  /**
+   * What to do with exchanged labels. `check`, the default, mends an exchange that lasts a while and refuses one that
+   * lasts throughout; `mend` mends both; `ignore` takes the labels as they are.
+   */
+  swaps?: SwapPolicy;
+  /** An earlier fit's hand, which is kept if it suits these markers too, so that the angles of both fits compare. */
+  hand?: Hand;
+}
+
+export const SWAP_POLICIES = ['check', 'mend', 'ignore'] as const;
+export type SwapPolicy = (typeof SWAP_POLICIES)[number];
+
+export interface HandFit extends FitSummary, Track {
+  source: string;
+  rate: number;
+  frames: number;
+  /** The time of the first frame in seconds. */
+  start: number;
+  simulated: boolean;
+  /** The name of the marker map. */
+  map: string;
+  /** With this person's bones and marker places. Its first markers are the measured ones. */
+  hand: Hand;
+  /** The order of the moving average in frames. It looks half as far ahead. */
+  smooth: number;
+}
+
+const CALIBRATION_FRAMES = 32;
+const SCREENING_FRAMES = 8;
+/** The other side is ruled out where its misfit is this many times as large. */
+const CLEAR_SIDE = 1.5;
+
+const otherSide = (side: Side): Side => (side === 'right' ? 'left' : 'right');
+const asRightHand = (points: Float64Array[], side: Side): Float64Array[] =>
+  side === 'left' ? points.map(mirrored) : points;
+
+/** Decides the side, and which labels are exchanged throughout. */
+function readHand(
+  rig: Rig,
+  frames: Float64Array[],
+  given: Side | undefined,
+  findSwaps: boolean,
+): Reading & { side: Side; doubt?: string } {
+  const misfits = { right: plainMisfit(rig, frames), left: plainMisfit(rig, asRightHand(frames, 'left')) };
+  const read = (side: Side): Reading & { side: Side } => ({
+    side,
+    ...(findSwaps ? readLabels(rig, asRightHand(frames, side), misfits[side]) : { misfit: misfits[side], swaps: [] }),
+  });
+  const first = read(given ?? (misfits.left < misfits.right ? 'left' : 'right'));
+  const other = otherSide(first.side);
+  if (misfits[other] > CLEAR_SIDE * misfits[first.side]) return first;
+  if (given) {
+    const wrong = misfits[given] > CLEAR_SIDE * misfits[other];
+    return wrong
+      ? {
+          side: given,
+          misfit: misfits[given],
+          swaps: [],
+          doubt: `the markers fit a ${other} hand much better than the ${given} hand that was asked for`,
+        }
+      : first;
+  }
+  const [best, rival] = [first, read(other)].sort((a, b) => a.misfit - b.misfit);
+  if (rival.misfit > CLEAR_SIDE * best.misfit) return best;
+  return {
+    ...best,
+    doubt: `the markers fit a ${rival.side} hand almost as well as a ${best.side} one; say which with --side`,
+  };
+}
+
+/** The person's hand, and how many mm of noise it leaves. */
+function calibrate(rig: Rig, frames: Float64Array[], earlier: Hand | undefined): Pick<Tracking, 'hand' | 'noise'> {
+  const calibration = new Calibration(rig, frames);
+  const own = { hand: calibration.fitAll(), noise: calibration.noise };
+  const parts = ({ joints, markers }: Hand): string => [...joints, ...markers].map((part) => part.name).join();
+  if (!earlier || parts(earlier) !== parts(own.hand)) return own;
+  const hand = earlier.side === 'left' ? mirrorHand(earlier) : earlier;
+  const noise = calibration.adopt(hand).distance();
+  return noise < 1.5 * own.noise + 0.2 ? { hand, noise } : own;
+}
+
+function blankLongGaps({ hand, states }: Rig, { angles, distances }: Track, longest: number): void {
+  const chains = distances.map((_, marker) => chainOf(hand, hand.markers[marker].joint));
+  for (const [joint, values] of angles.entries()) {
+    if (states[joint] === 'unobserved') continue;
+    // An angle shows only while there is a marker on each side of its hinge.
+    const sides = [true, false].map((beyond) =>
+      distances.filter((_, marker) => chains[marker].includes(joint) === beyond),
+    );
+    const isBlind = (frame: number): boolean => sides.some((markers) => markers.every((mm) => Number.isNaN(mm[frame])));
+    for (const { from, to } of stretchesWhere(values.length, isBlind))
+      if (to - from > longest) values.fill(Number.NaN, from, to);
+  }
+}
+
+/** Joint angles from markers, on a hand whose bones are fitted to the person. */
+export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}): HandFit {
+  const { source, rate, frames, start = 0, simulated = false } = recording;
+  const { dof = 24, swaps: policy = 'check', onProgress } = options;
+  if (dof !== 24 && dof !== 29) throw new MyoloomError('option', `--dof must be 24 or 29; got ${dof}`);
+  const smooth = numberIn('--smooth', options.smooth ?? 2 * Math.floor(0.025 * rate) + 1, {
+    min: 1,
+    max: 1001,
+    whole: true,
+  });
+  const map = options.map ?? pickMarkerSet(source, recording.names);
+  const givenSide = options.side ?? map.side;
+  const chosen = chooseMarkers(recording, map, givenSide, options.allowMissing ?? false);
+  const rig = createRig(dof, chosen.places);
+  const warnings = [...recording.warnings, ...chosen.warnings];
+  if (rig.hand.markers.slice(0, rig.names.length).filter((marker) => marker.joint >= PALM).length < 3) {
+    throw new MyoloomError('input', `${source}: the map ${map.name} needs at least 3 markers on the hand`);
+  }
+
+  const labelled = new LabelledPaths(chosen.paths);
+  if (policy !== 'ignore') followJumps(labelled);
+  const screened = variedFrames(labelled.paths, SCREENING_FRAMES);
+  checkSize(source, rig, screened);
+  const { side, swaps, suspect, doubt } = readHand(rig, screened, givenSide, policy !== 'ignore');
+  if (doubt) warnings.push(`${source}: ${doubt}`);
+  for (const pair of swaps) labelled.exchange(pair, { from: 0, to: frames });
+  const throughout = labelled.exchanged().filter(({ from, to }) => to - from === frames);
+  if (policy === 'check' && throughout.length > 0) {
+    const pairs = throughout.map(({ pair }) => pair.map((marker) => rig.names[marker]).join(' and ')).join(', and ');
+    throw new MyoloomError(
+      'input',
+      `${source}: the markers ${pairs} seem to be swapped: the hand fits far better with their labels exchanged. Correct the labels, or pass --swaps mend to exchange them or --swaps ignore to keep them`,
+    );
+  }
+
+  const prepare = (): Tracking => {
+    const measured = asRightHand(labelled.paths, side);
+    const smoothed = measured.map((path) => movingAverage(path, smooth));
+    // A long average shortens the bones of a moving hand, so they are fitted to the markers as measured.
+    return {
+      rig,
+      rate,
+      measured,
+      smooth: smoothed,
+      ...calibrate(rig, variedFrames(measured, CALIBRATION_FRAMES), options.hand),
+    };
+  };
+  let tracking = prepare();
+  let tracked = track(tracking, onProgress);
+  if (
+    policy !== 'ignore' &&
+    mendStrayStretches(
+      labelled,
+      { ...tracking, measured: labelled.paths, hand: side === 'left' ? mirrorHand(tracking.hand) : tracking.hand },
+      tracked,
+    )
+  ) {
+    tracking = prepare();
+    tracked = track(tracking, onProgress);
+  }
+  if (suspect && !labelled.exchanged().some(({ pair }) => `${pair}` === `${suspect}`)) {
+    const [a, b] = suspect.map((marker) => rig.names[marker]);
+    warnings.push(
+      `${source}: the markers ${a} and ${b} may be swapped: the hand fits somewhat better with their labels exchanged`,
+    );
+  }
+  if (options.maxGap !== undefined)
+    blankLongGaps(rig, tracked, numberIn('--max-gap', options.maxGap, { min: 0 }) * rate);
+
+  const hand = side === 'left' ? mirrorHand(tracking.hand) : tracking.hand;
+  const summary = summariseFit({ source, rate, start }, rig, tracking.hand, labelled, tracked);
+  return {
+    source,
+    rate,
+    frames,
+    start,
+    simulated,
+    map: map.name,
+    hand,
+    smooth,
+    ...tracked,
+    ...summary,
+    warnings: [...warnings, ...summary.warnings],
+  };
+}

@@ -1,0 +1,168 @@
+import { range } from '../core/summary.ts';
+import type { MarkerPlace } from './marker-map.ts';
+import {
+  bonesOf,
+  type DegreesOfFreedom,
+  DIGITS,
+  type Digit,
+  FINGERS,
+  type Hand,
+  type HandMarker,
+  landmarksOf,
+  markerNamed,
+  PALM,
+  type Vector,
+} from './model.ts';
+import { type JointState, jointStates } from './observability.ts';
+import { type HandSize, inDigitAxes, STANDARD_SIZE, standardHand } from './standard-hand.ts';
+import { lengthOf, minus, plus, scaled } from './vectors.ts';
+
+/** One way in which a person differs from the standard hand: the offsets that one standard deviation of it adds. */
+export interface ShapeTerm {
+  /** A `detail` is a departure from the standard proportions or marker places, which a hand may not need at all. */
+  kind: 'size' | 'detail';
+  joints: Map<number, Vector>;
+  markers: Map<number, Vector>;
+}
+
+/** A right hand that wears a marker set. */
+export interface Rig {
+  /** Its first markers are the measured ones, in the order of `names`. The other standard markers follow. */
+  hand: Hand;
+  /** As the recording spells them. */
+  names: string[];
+  weights: number[];
+  states: JointState[];
+  /** The DIP joints that no marker tells from their PIP joint, which is the hinge before. */
+  linked: number[];
+  terms: ShapeTerm[];
+}
+
+// Standard deviations among people and among ways to stick a marker on: shares of a length, or mm.
+const SCALE_SPREAD = 0.15;
+const BONE_SPREAD = 0.07;
+const BASE_SPREAD = { thumb: 8, finger: 3 };
+const LANDMARK_SPREAD: Vector = [4, 3, 3];
+/** The forearm's skin slides, and its markers should not tilt the palm. */
+const FOREARM_WEIGHT = 0.25;
+
+interface Site {
+  marker: HandMarker;
+  digit: Digit;
+  spread: Vector;
+  /** Its place is only roughly known. */
+  loose: boolean;
+}
+
+function siteOf(hand: Hand, size: HandSize, name: string, { on, at, within }: MarkerPlace): Site {
+  const digit = DIGITS.find((candidate) => on.startsWith(candidate)) ?? 'middle';
+  const given: Vector | undefined = within === undefined ? undefined : [within, within, within];
+  const standard = hand.markers[markerNamed(hand, on)];
+  if (standard) {
+    const spread = given ?? scaled(LANDMARK_SPREAD, on === 'hand_base' || standard.joint < PALM ? 3 : 1);
+    return { marker: standard, digit, spread, loose: given !== undefined };
+  }
+  const site = (joint: number, middle: Vector, spread: Vector): Site => ({
+    marker: { name: `${on}:${name}`, joint, offset: inDigitAxes(digit, at ?? middle) },
+    digit,
+    spread: given ?? (at ? [6, 6, 6] : spread),
+    loose: true,
+  });
+  if (on === 'forearm') return site(0, [-80, 0, 30], [60, 25, 15]);
+  if (on === 'palm') return site(PALM, [45, 0, 20], [25, 25, 8]);
+  const level = bonesOf(digit).indexOf(on);
+  const { joint } = hand.markers[markerNamed(hand, landmarksOf(digit)[level + 1])];
+  return site(
+    joint,
+    [0.7 * size.bones[digit][level], 0, 12 - 2 * level],
+    [0.25 * STANDARD_SIZE.bones[digit][level], 3, 3],
+  );
+}
+
+/** The standard size with the measures that `chosen` picks, by their number, made larger by a share. */
+function grownSize(share: number, chosen: (measure: number) => boolean): HandSize {
+  let measure = 0;
+  const grow = (length: number): number => (chosen(measure++) ? length * (1 + share) : length);
+  const { palmLength, palmWidth, forearm, bones } = STANDARD_SIZE;
+  return {
+    palmLength: grow(palmLength),
+    palmWidth: grow(palmWidth),
+    forearm: grow(forearm),
+    bones: Object.fromEntries(DIGITS.map((digit) => [digit, bones[digit].map(grow)])) as HandSize['bones'],
+  };
+}
+
+function differences(from: { offset: Vector }[], to: { offset: Vector }[]): Map<number, Vector> {
+  const changes = from.map(({ offset }, index) => [index, minus(to[index].offset, offset)] as const);
+  return new Map(changes.filter(([, change]) => lengthOf(change) > 1e-9));
+}
+
+function eachAxis(digit: Digit, spread: Vector): Vector[] {
+  return range(3).map((axis) => inDigitAxes(digit, spread.map((mm, i) => (i === axis ? mm : 0)) as Vector));
+}
+
+export function createRig(
+  dof: DegreesOfFreedom,
+  places: readonly (readonly [name: string, place: MarkerPlace])[],
+): Rig {
+  const dressed = (size: HandSize): { hand: Hand; sites: Site[] } => {
+    const bare = standardHand(dof, size);
+    const sites = places.map(([name, place]) => siteOf(bare, size, name, place));
+    const worn = sites.map((site) => site.marker);
+    return { hand: { ...bare, markers: [...worn, ...bare.markers.filter((marker) => !worn.includes(marker))] }, sites };
+  };
+  const { hand, sites } = dressed(STANDARD_SIZE);
+  const jointNamed = (name: string): number => hand.joints.findIndex((joint) => joint.name === `angle_${name}`);
+
+  const measures = range(3 + 3 * DIGITS.length).map((only) => grownSize(BONE_SPREAD, (measure) => measure === only));
+  const terms = [grownSize(SCALE_SPREAD, () => true), ...measures].map((size): ShapeTerm => {
+    const grown = dressed(size).hand;
+    return {
+      kind: 'size',
+      joints: differences(hand.joints, grown.joints),
+      markers: differences(hand.markers, grown.markers),
+    };
+  });
+  for (const digit of DIGITS) {
+    const [base] = landmarksOf(digit);
+    const mm = BASE_SPREAD[digit === 'thumb' ? 'thumb' : 'finger'];
+    for (const shift of eachAxis(digit, [mm, mm, mm])) {
+      const joints = new Map([[jointNamed(`${base}_abd`), shift]]);
+      terms.push({ kind: 'detail', joints, markers: new Map([[markerNamed(hand, base), shift]]) });
+    }
+  }
+  for (const [marker, { digit, spread, loose }] of sites.entries()) {
+    for (const shift of eachAxis(digit, spread)) {
+      terms.push({ kind: loose ? 'size' : 'detail', joints: new Map(), markers: new Map([[marker, shift]]) });
+    }
+  }
+
+  const carries = (joint: number): boolean => sites.some((site) => site.marker.joint === joint);
+  const rig: Rig = {
+    hand,
+    names: places.map(([name]) => name),
+    weights: sites.map((site) => (site.marker.joint < PALM ? FOREARM_WEIGHT : 1)),
+    states: hand.joints.map(() => 'measured'),
+    linked: FINGERS.map((finger) => jointNamed(`${finger}_dip_flex`)).filter(
+      (dip) => carries(dip) && !carries(dip - 1),
+    ),
+    terms,
+  };
+  // Markers that the map only puts somewhere on a segment would coincide, and seem to say less than they do.
+  const apart = hand.markers.map((marker, index) => {
+    if (!sites[index]?.loose || places[index][1].at || marker.joint > PALM) return marker;
+    return { ...marker, offset: plus(marker.offset, [Math.cos(2.4 * index), Math.sin(2.4 * index), 0], 20) };
+  });
+  return { ...rig, states: jointStates({ ...rig, hand: { ...hand, markers: apart } }) };
+}
+
+/** The rig's hand with an amount of each shape term, in standard deviations. */
+export function shapedHand({ hand, terms }: Rig, amounts: ArrayLike<number>): Hand {
+  const joints = hand.joints.map((joint) => ({ ...joint }));
+  const markers = hand.markers.map((marker) => ({ ...marker }));
+  for (const [index, term] of terms.entries()) {
+    for (const [at, shift] of term.joints) joints[at].offset = plus(joints[at].offset, shift, amounts[index]);
+    for (const [at, shift] of term.markers) markers[at].offset = plus(markers[at].offset, shift, amounts[index]);
+  }
+  return { side: hand.side, joints, markers };
+}

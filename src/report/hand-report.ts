@@ -1,0 +1,107 @@
+import * as Plot from '@observablehq/plot';
+import { range } from '../core/summary.ts';
+import type { HandFit } from '../hand/fit.ts';
+import { DIGITS } from '../hand/model.ts';
+import { COLOURS, chart, thin } from './chart.ts';
+import { handPanels } from './hand-drawing.ts';
+import type { Html } from './html.ts';
+import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
+
+const DRAWN_FRAMES = 6;
+const STATE_NOTES = { measured: '', inferred: ' (inferred)', unobserved: ' (unobserved)' };
+
+function anglesOf({ hand, angles, states }: HandFit, part: string, times: Float64Array): Html {
+  const prefix = `angle_${part}_`;
+  const joints = range(angles.length).filter((joint) => hand.joints[joint].name.startsWith(prefix));
+  const names = joints.map(
+    (joint) => hand.joints[joint].name.slice(prefix.length).replace('_', ' ') + STATE_NOTES[states[joint]],
+  );
+  const drawn = chart({
+    height: 160,
+    marginTop: 24,
+    marginBottom: 34,
+    x: { label: 'Time (s)' },
+    y: { label: `${part[0].toUpperCase()}${part.slice(1)} (°)`, grid: true },
+    marks: joints.map((joint, index) =>
+      Plot.line(thin(times, angles[joint], 900), { stroke: COLOURS[index], strokeWidth: 1.2 }),
+    ),
+  });
+  return figure('', drawn, legend(names.map((name, index) => [name, COLOURS[index]])));
+}
+
+export function handReport(fit: HandFit): string {
+  const { hand, angles, frames, rate, start, states } = fit;
+  const times = new Float64Array(frames).map((_, frame) => start + frame / rate);
+  const whole = range(frames).filter((frame) => angles.every((values) => !Number.isNaN(values[frame])));
+  const shown = range(Math.min(DRAWN_FRAMES, whole.length)).map(
+    (index) => whole[Math.floor(((index + 0.5) * whole.length) / DRAWN_FRAMES)],
+  );
+  const panels = shown.map((frame) => ({
+    title: `${times[frame].toFixed(1)} s`,
+    poses: [{ angles: angles.map((values) => values[frame]), colour: COLOURS[0], width: 7 }],
+  }));
+  const residuals = chart({
+    height: 200,
+    x: { label: 'Time (s)' },
+    y: { label: 'Residual (mm)', grid: true, zero: true },
+    marks: [Plot.line(thin(times, fit.residuals, 1500), { stroke: COLOURS[0], strokeWidth: 1 })],
+  });
+  const bones = Object.values(fit.bones);
+  const observed = ['wrist', ...DIGITS].filter((part) =>
+    hand.joints.some(({ name }, joint) => name.includes(part) && states[joint] !== 'unobserved'),
+  );
+  return page({
+    title: 'Hand fit',
+    subtitle: fit.source,
+    simulated: fit.simulated,
+    warnings: fit.warnings,
+    body: [
+      keyFigures([
+        ['median residual', `${fit.residual.toFixed(2)} mm`],
+        ['95th percentile', `${fit.residual95.toFixed(2)} mm`],
+        ['angles measured', `${states.filter((state) => state === 'measured').length} of ${states.length}`],
+        ['largest step between frames', `${fit.largestStep.toFixed(1)}°`],
+      ]),
+      facts([
+        ['Hand', `${hand.side}, ${states.length} degrees of freedom`],
+        ['Markers', `${fit.markers.length}, by the map ${fit.map}`],
+        ['Frames', `${frames} at ${rate} Hz`],
+        ['Moving average', fit.smooth > 1 ? `${fit.smooth} frames, centred` : 'none'],
+      ]),
+      section(
+        'The fitted hand',
+        figure('From the back and from the side, at even steps through the recording.', handPanels(hand, panels)),
+      ),
+      section(
+        'Residual',
+        figure(
+          'The mean distance in each frame between the markers as measured, unsmoothed, and as modelled.',
+          residuals,
+        ),
+      ),
+      section(
+        'Angles',
+        observed.map((part) => anglesOf(fit, part, times)),
+      ),
+      section(
+        'Markers',
+        table(
+          ['Marker', 'Median residual (mm)', 'Frames missing', 'Longest gap (s)'],
+          fit.markers.map(({ name, residual, missing, longestGap }) => [
+            name,
+            residual.toFixed(2),
+            missing,
+            longestGap.toFixed(2),
+          ]),
+        ),
+      ),
+      section(
+        'Bone lengths',
+        table(
+          ['Digit', 'First bone (mm)', 'Second (mm)', 'Third, to the tip marker (mm)'],
+          DIGITS.map((digit, index) => [digit, ...bones.slice(3 * index, 3 * index + 3).map((mm) => mm.toFixed(1))]),
+        ),
+      ),
+    ],
+  });
+}
