@@ -3,6 +3,7 @@ import type { Workspace } from '../compute/workspace.ts';
 import type { Layout } from '../core/layout.ts';
 import { createRandom } from '../core/random.ts';
 import { clamp, range, sum } from '../core/summary.ts';
+import { RADIANS } from '../hand/kinematics.ts';
 import { type Anatomy, fasciaRadius, type Muscle } from './anatomy.ts';
 import type { MotorUnit } from './motor-pool.ts';
 import { DEFAULT_DIAMETER_MM, type Site } from './placement.ts';
@@ -17,16 +18,28 @@ const END_PLATE_SD_MM = 1.5;
 const TENDON_SD_MM = 4;
 /** Each strand stands for many fibres, whose potentials arrive this far apart. */
 const SCATTER_MS = 0.2;
-const POTENTIAL_MS = 4;
+const POTENTIAL_MS = 10;
+const AFTER_POTENTIAL_UV = 15e3;
+const SKIN_MM = 1;
+const SKIN_OVER_FAT_CONDUCTIVITY = 20;
+/** Radians a mm of a wave of 130 Hz at 4 m/s, the middle of the EMG's band. */
+const WAVE_NUMBER = 0.2;
 const LONGEST_MS = 40;
 /** The lateral epicondyle. */
 const REFERENCE: Site = { angle: 150, alongMm: -25 };
-const RADIANS = Math.PI / 180;
+const PENNATION = 12 * RADIANS;
 
-/** Rosenfalck's (1969) potential inside a fibre, above rest, in µV; 1 mm of his is 0.25 ms. */
+/** Rosenfalck's (1969) potential inside a fibre, above rest, in µV (1 mm of his is 0.25 ms), with a slow tail. */
 function intracellular(ms: number): number {
   const z = Math.max(0, ms) / 0.25;
-  return 96e3 * z ** 3 * Math.exp(-z);
+  const tail = (1 - Math.exp(-z / 3)) ** 3 * Math.max(0, 1 - ms / POTENTIAL_MS) ** 2;
+  return 96e3 * z ** 3 * Math.exp(-z) + AFTER_POTENTIAL_UV * tail;
+}
+
+/** The thickness of one even layer that damps a wave as much as poorly conducting fat under well conducting skin. */
+function coverMm({ fatMm }: Anatomy): number {
+  const fat = WAVE_NUMBER * (fatMm - SKIN_MM);
+  return Math.log(Math.cosh(fat) + WAVE_NUMBER * SKIN_MM * SKIN_OVER_FAT_CONDUCTIVITY * Math.sinh(fat)) / WAVE_NUMBER;
 }
 
 /** The slope of the intracellular potential in µV/ms, as the amplifier's low-pass leaves it, every `stepMs`. */
@@ -89,8 +102,7 @@ export class VolumeConductor {
     this.fibre = workspace.f32(6);
     this.points = workspace.f32(3 * this.pointWidth);
 
-    // Fat conducts alike in all directions, so in the muscle's stretched coordinates it is thinner.
-    const radius = fasciaRadius(anatomy) + anatomy.fatMm / Math.sqrt(ANISOTROPY);
+    const radius = fasciaRadius(anatomy) + coverMm(anatomy);
     const half = (layout.bipolarMm ?? 0) / 2;
     for (let point = 0; point < this.pointWidth; point++) {
       const second = point >= this.width;
@@ -132,10 +144,16 @@ export class VolumeConductor {
     const [cos, sin] = [Math.cos(unit.angle * RADIANS), Math.sin(unit.angle * RADIANS)];
     const radius = fasciaRadius(anatomy) - unit.depthMm;
     const slant = random.normal(muscle.slant, 3) * RADIANS;
-    const direction = [-sin * Math.sin(slant), cos * Math.sin(slant), Math.cos(slant)];
+    const dip = random.uniform(-1, 1) * Math.min(PENNATION, unit.depthMm / (muscle.fibreMm / 2));
+    const [around, outward] = [Math.sin(slant) * Math.cos(dip), Math.sin(dip)];
+    const direction = [cos * outward - sin * around, sin * outward + cos * around, Math.cos(slant) * Math.cos(dip)];
+    // Only the part of the way that lies in muscle is anisotropic.
+    const cover = coverMm(anatomy);
+    const anisotropy = ((Math.sqrt(ANISOTROPY) * unit.depthMm + cover) / (unit.depthMm + cover)) ** 2;
+    const confinement = 1 / (ANISOTROPY * fasciaRadius(anatomy) ** 2);
     const offCentre = random.uniform(-0.15, 0.15) * muscle.fibreMm;
     // The mean square distance of a disc's points from its centre, in stretched coordinates.
-    const blur = ((1 + ANISOTROPY) * (this.layout.diameterMm ?? DEFAULT_DIAMETER_MM) ** 2) / 16;
+    const blur = ((1 + anisotropy) * (this.layout.diameterMm ?? DEFAULT_DIAMETER_MM) ** 2) / 16;
     let rows = 0;
     for (let strand = 0; strand < STRANDS; strand++) {
       // A sunflower pattern covers the territory evenly with few points.
@@ -150,7 +168,7 @@ export class VolumeConductor {
         const length = clamp(toTendon, 2, (step * LONGEST_MS) / this.stepMs);
         for (let axis = 0; axis < 3; axis++) fibre[3 + axis] = sign * direction[axis];
         const where = [this.field.byteOffset, this.points.byteOffset, 4 * this.pointWidth, fibre.byteOffset] as const;
-        this.kernels.addFibre(...where, step, length, ANISOTROPY, blur);
+        this.kernels.addFibre(...where, step, length, anisotropy, blur, confinement);
         rows = Math.max(rows, Math.ceil(length / step));
       }
     }

@@ -1,8 +1,10 @@
 // Rows hold one value an electrode or channel, padded to four lanes. `row` is a row's length in bytes.
 import { multiplyAdd } from './lib/math';
 
-function inverseDistance(squared: v128, axial: v128): v128 {
-  return f32x4.div(f32x4.splat(1), f32x4.sqrt(multiplyAdd(axial, axial, squared)));
+/** Near a source the potential falls as 1 / distance; far along a limb, which confines the current, it falls evenly. */
+function leadField(squared: v128, axial: v128, confinement: f32): v128 {
+  const distance = f32x4.sqrt(multiplyAdd(axial, axial, squared));
+  return multiplyAdd(distance, f32x4.splat(-confinement), f32x4.div(f32x4.splat(1), distance));
 }
 
 /**
@@ -18,6 +20,7 @@ export function addFibre(
   length: f32,
   anisotropy: f32,
   blur: f32,
+  confinement: f32,
 ): void {
   for (let lanes: usize = 0; lanes < row; lanes += 16) {
     const x = f32x4.sub(v128.load(points + lanes), v128.load32_splat(fibre));
@@ -28,10 +31,10 @@ export function addFibre(
     axial = multiplyAdd(z, v128.load32_splat(fibre, 20), axial);
     const across = f32x4.sub(multiplyAdd(x, x, multiplyAdd(y, y, f32x4.mul(z, z))), f32x4.mul(axial, axial));
     const squared = multiplyAdd(f32x4.abs(across), f32x4.splat(anisotropy), f32x4.splat(blur));
-    let before = inline.always(inverseDistance(squared, axial));
+    let before = inline.always(leadField(squared, axial, confinement));
     for (let travelled: f32 = 0, at = to + lanes; travelled < length; at += row) {
       travelled = min(travelled + step, length);
-      const after = inline.always(inverseDistance(squared, f32x4.sub(axial, f32x4.splat(travelled))));
+      const after = inline.always(leadField(squared, f32x4.sub(axial, f32x4.splat(travelled)), confinement));
       v128.store(at, f32x4.add(v128.load(at), f32x4.sub(after, before)));
       before = after;
     }
