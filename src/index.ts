@@ -2,6 +2,7 @@
 export { MyoloomError } from './core/errors.ts';
 export type { Layout } from './core/layout.ts';
 export { presetLayout } from './core/layout-presets.ts';
+export { layoutSubset } from './core/layout-subsets.ts';
 export type { MarkerRecording } from './core/markers.ts';
 export type { Progress, RunOptions } from './core/progress.ts';
 export type { ReadOptions } from './core/read-options.ts';
@@ -12,3 +13,8 @@ export type { MarkerMap } from './hand/marker-map.ts';
 export type { Hand } from './hand/model.ts';
 export { standardHand } from './hand/standard-hand.ts';
 export { joinMarkers } from './pose/with-markers.ts';
+export { simulateGestures } from './simulate/gestures.ts';
+export { simulateImpedance } from './simulate/impedance.ts';
+export { LiveForearm } from './simulate/live-forearm.ts';
+export { simulatePose } from './simulate/pose.ts';
+export { simulateUnits } from './simulate/units.ts';

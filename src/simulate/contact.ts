@@ -1,4 +1,4 @@
-import type { Random } from '../core/random.ts';
+import { createRandom, type Random } from '../core/random.ts';
 
 export const CONTACTS = ['gel', 'dry'] as const;
 export type ContactKind = (typeof CONTACTS)[number];
@@ -16,6 +16,11 @@ const KINDS = {
   dry: { ohmsAt50Hz: 661e3, spread: 0.66, cornerHz: 80, rs: 1500 },
 };
 const MEASURED_DIAMETER_MM = 4;
+
+/** The stream from which one session's contacts are drawn, channel by channel. */
+export function contactRandom(seed: number, session: number, kind: ContactKind): Random {
+  return createRandom(seed, 'contact', session, kind);
+}
 
 export function drawContact(random: Random, kind: ContactKind, diameterMm: number): Contact {
   const { ohmsAt50Hz, spread, cornerHz, rs } = KINDS[kind];

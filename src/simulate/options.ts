@@ -65,16 +65,19 @@ export function settle(options: ForearmOptions, defaults: Defaults): Settings {
   return settings;
 }
 
+export function emgChannels(layout: Layout): Channel[] {
+  return layout.electrodes.map((_, index) => ({ name: `emg${index + 1}`, unit: 'uV', kind: 'emg' }));
+}
+
 /** The description of a simulated recording: its EMG in µV, then `others`. */
 export function simulatedInfo(kind: string, settings: Settings, samples: number, others: Channel[]): RecordingInfo {
   const { seed, session, trial, layout, rate } = settings;
-  const emg = layout.electrodes.map((_, index): Channel => ({ name: `emg${index + 1}`, unit: 'uV', kind: 'emg' }));
   return {
     source: `simulated ${kind} (person ${seed}, session ${session}, trial ${trial})`,
     format: 'simulated',
     rate,
     samples,
-    channels: [...emg, ...others],
+    channels: [...emgChannels(layout), ...others],
     layout,
     simulated: true,
     events: [],

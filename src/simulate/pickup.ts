@@ -2,7 +2,7 @@ import { type ForearmKernels, forearmKernels } from '../compute/generated/forear
 import type { Workspace } from '../compute/workspace.ts';
 import { createRandom, type Random } from '../core/random.ts';
 import { range } from '../core/summary.ts';
-import { type Contact, drawContact, impedanceAt } from './contact.ts';
+import { type Contact, contactRandom, drawContact, impedanceAt } from './contact.ts';
 import { slowNoise } from './motor-pool.ts';
 import type { Settings } from './options.ts';
 import { DEFAULT_DIAMETER_MM } from './placement.ts';
@@ -35,7 +35,7 @@ const POPS_PER_SECOND = 2;
 /** Each channel's contact in one session, and its fault if it has one. */
 export function drawChannels({ seed, session, layout, contact, badChannels }: Settings): ChannelTruth[] {
   if (contact === 'ideal') return [];
-  const random = createRandom(seed, 'contact', session);
+  const random = contactRandom(seed, session, contact);
   const diameter = layout.diameterMm ?? DEFAULT_DIAMETER_MM;
   const channels: ChannelTruth[] = layout.electrodes.map(() => drawContact(random, contact, diameter));
   for (const [order, index] of random.shuffle(range(channels.length)).slice(0, badChannels).entries()) {
