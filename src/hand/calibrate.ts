@@ -1,7 +1,7 @@
 import { median, range, sum } from '../core/summary.ts';
 import { coldStart } from './cold-start.ts';
 import { PLACEMENT } from './kinematics.ts';
-import { chainOf, type Hand, type Vector } from './model.ts';
+import { chainOf, type Hand, usualSpread, type Vector } from './model.ts';
 import { NormalEquations } from './normal-equations.ts';
 import { type Pose, PoseSolver, ROOT_UNKNOWNS } from './pose-solver.ts';
 import { type Rig, shapedHand } from './rig.ts';
@@ -14,7 +14,7 @@ const STRAY_COST = 50;
 /** The noise in mm at which rival readings of the markers are compared. */
 const COMPARISON_NOISE = 2;
 // Standard deviations in degrees. Measured angles are all but free, or their rest angles would bend the bones.
-const ANGLE_SPREAD = { measured: 500, inferred: 25, unobserved: 25 };
+const FREE_SPREAD = 500;
 export const LINK_SPREAD = 6;
 
 /** How the shape terms move one marker: each shift is carried by one placement. */
@@ -82,7 +82,7 @@ export class Calibration {
   misfit(): number {
     this.influences = this.influencesOf(true);
     // A wrong reading often fits by contortion, so here every angle counts by how far it is from rest.
-    this.solver.stiffness.set(this.rig.hand.joints.map(({ min, max }) => ((2.5 * this.noise) / (max - min)) ** 2));
+    this.solver.stiffness.set(this.rig.hand.joints.map((joint) => (this.noise / (2 * usualSpread(joint))) ** 2));
     return this.improve(5) / this.priorWeight();
   }
 
@@ -150,8 +150,13 @@ export class Calibration {
   }
 
   private setNoise(noise: number): void {
+    const { hand, states } = this.rig;
     this.noise = noise;
-    this.solver.stiffness.set(this.rig.states.map((state) => (noise / ANGLE_SPREAD[state]) ** 2));
+    this.solver.stiffness.set(
+      hand.joints.map(
+        (joint, index) => (noise / (states[index] === 'measured' ? FREE_SPREAD : usualSpread(joint))) ** 2,
+      ),
+    );
     this.solver.linkStiffness = (noise / LINK_SPREAD) ** 2;
   }
 

@@ -1,7 +1,6 @@
 import { MyoloomError } from '../core/errors.ts';
 import { mean, median, quantiles, sum } from '../core/summary.ts';
-import { bonesOf, DIGITS, type Hand, landmarksOf, markerNamed } from './model.ts';
-import type { JointState } from './observability.ts';
+import { bonesOf, DIGITS, type Hand, type JointState, landmarksOf, markerNamed } from './model.ts';
 import { gapsOf, type Stretch, stretchesWhere } from './paths.ts';
 import type { Rig } from './rig.ts';
 import { type LabelledPaths, STRAY_MM } from './swaps.ts';

@@ -36,6 +36,13 @@ export interface Hand {
   markers: HandMarker[];
 }
 
+/**
+ * - `measured`: the markers settle the angle
+ * - `inferred`: they narrow it down, and what hands usually do settles the rest
+ * - `unobserved`: they say nothing of it, so it stays at rest
+ */
+export type JointState = 'measured' | 'inferred' | 'unobserved';
+
 export const FINGERS = ['index', 'middle', 'ring', 'little'] as const;
 export const DIGITS = ['thumb', ...FINGERS] as const;
 export type Digit = (typeof DIGITS)[number];
@@ -49,6 +56,11 @@ export function landmarksOf(digit: Digit): string[] {
 /** The 21 markers of the papers' glove. */
 export const HAND_MARKERS: readonly string[] = ['hand_base', ...DIGITS.flatMap(landmarksOf)];
 export const FOREARM_MARKERS: readonly string[] = ['wrist_radial', 'wrist_ulnar', 'elbow_lateral', 'elbow_medial'];
+
+/** The standard deviation in degrees of an angle about its rest, in everyday use. */
+export function usualSpread({ min, max }: Joint): number {
+  return (max - min) / 5;
+}
 
 export function restAngles(hand: Hand): number[] {
   return hand.joints.map((joint) => joint.rest);

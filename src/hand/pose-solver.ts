@@ -1,8 +1,7 @@
 import { clamp, range } from '../core/summary.ts';
 import { createPlacements, PLACEMENT, placeJoints, placePoint, RADIANS, turn } from './kinematics.ts';
-import { chainOf, type Hand, restAngles, type Vector } from './model.ts';
+import { chainOf, type Hand, type JointState, restAngles, type Vector } from './model.ts';
 import { NormalEquations } from './normal-equations.ts';
-import type { Rig } from './rig.ts';
 
 /** Three shifts in mm and three turns in degrees place the forearm. The angles follow them. */
 export const ROOT_UNKNOWNS = 6;
@@ -14,6 +13,18 @@ const IMMOVABLE = 1e9;
 const LEAST_DAMPING = 1e-7;
 /** A step of fewer degrees ends the search: what it leaves is some twenty times smaller. */
 const SETTLED = 0.4;
+
+/** A hand that wears a marker set. */
+export interface WornHand {
+  /** Its first markers are the measured ones, in the order of `names`. The other standard markers follow. */
+  hand: Hand;
+  /** As the recording spells them. */
+  names: string[];
+  weights: number[];
+  states: JointState[];
+  /** The DIP joints that no marker tells from their PIP joint, which is the hinge before. */
+  linked: number[];
+}
 
 /** The forearm's placement, then the angles. */
 export type Pose = Float64Array;
@@ -38,7 +49,7 @@ export class PoseSolver {
 
   /** `hand` may be replaced by one with other offsets. */
   constructor(
-    readonly rig: Omit<Rig, 'terms'>,
+    readonly rig: WornHand,
     public hand: Hand = rig.hand,
   ) {
     const size = ROOT_UNKNOWNS + hand.joints.length;

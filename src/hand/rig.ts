@@ -13,7 +13,8 @@ import {
   PALM,
   type Vector,
 } from './model.ts';
-import { type JointState, jointStates } from './observability.ts';
+import { jointStates } from './observability.ts';
+import type { WornHand } from './pose-solver.ts';
 import { type HandSize, inDigitAxes, STANDARD_SIZE, standardHand } from './standard-hand.ts';
 import { lengthOf, minus, plus, scaled } from './vectors.ts';
 
@@ -25,16 +26,8 @@ export interface ShapeTerm {
   markers: Map<number, Vector>;
 }
 
-/** A right hand that wears a marker set. */
-export interface Rig {
-  /** Its first markers are the measured ones, in the order of `names`. The other standard markers follow. */
-  hand: Hand;
-  /** As the recording spells them. */
-  names: string[];
-  weights: number[];
-  states: JointState[];
-  /** The DIP joints that no marker tells from their PIP joint, which is the hinge before. */
-  linked: number[];
+/** A right hand that wears a marker set, with the ways in which it may vary. */
+export interface Rig extends WornHand {
   terms: ShapeTerm[];
 }
 

@@ -3,7 +3,7 @@ import { range } from '../core/summary.ts';
 import { LINK_SPREAD } from './calibrate.ts';
 import { coldStart } from './cold-start.ts';
 import { PLACEMENT } from './kinematics.ts';
-import { chainOf, type Hand, PALM } from './model.ts';
+import { chainOf, type Hand, PALM, usualSpread } from './model.ts';
 import { frameOf, stretchesWhere } from './paths.ts';
 import { PoseSolver } from './pose-solver.ts';
 import type { Rig } from './rig.ts';
@@ -26,8 +26,7 @@ export interface Track {
   distances: Float32Array[];
 }
 
-// Standard deviations in degrees: about the rest angle, and of the change in 10 ms.
-const REST_SPREAD = 25;
+// Standard deviations in degrees of an angle's change in 10 ms.
 const STEP_SPREAD = { measured: 40, inferred: 2, unobserved: 2 };
 /** An angle may leave the line across a gap by this much more for each 10 ms into the gap, up to so many steps. */
 const GAP_SPREAD = 0.4;
@@ -40,7 +39,7 @@ const RETRY_FRAMES = 25;
 export function trackingSolver({ rig, hand, noise }: Pick<Tracking, 'rig' | 'hand' | 'noise'>): PoseSolver {
   const solver = new PoseSolver(rig, hand);
   solver.linkStiffness = (Math.max(noise, LEAST_NOISE) / LINK_SPREAD) ** 2;
-  solver.stiffness.fill((Math.max(noise, LEAST_NOISE) / REST_SPREAD) ** 2);
+  solver.stiffness.set(hand.joints.map((joint) => (Math.max(noise, LEAST_NOISE) / usualSpread(joint)) ** 2));
   return solver;
 }
 
@@ -75,7 +74,7 @@ export function track(tracking: Tracking, onProgress?: RunOptions['onProgress'])
     fitted[frame] = 1;
   };
 
-  const toRest = rig.states.map((state) => (state === 'measured' ? 1e-8 : (noise / REST_SPREAD) ** 2));
+  const toRest = rig.states.map((state, joint) => (state === 'measured' ? 1e-8 : solver.stiffness[joint]));
   const toPrevious = rig.states.map((state) => ((noise * rate) / (100 * STEP_SPREAD[state])) ** 2);
   const badCost = smooth.length * (1 + 3 * noise) ** 2;
   let lastRetry = -Infinity;

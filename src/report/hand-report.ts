@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { range } from '../core/summary.ts';
+import { range, sum } from '../core/summary.ts';
 import type { HandFit } from '../hand/fit.ts';
 import { DIGITS } from '../hand/model.ts';
 import { COLOURS, chart, thin } from './chart.ts';
@@ -7,7 +7,7 @@ import { handPanels } from './hand-drawing.ts';
 import type { Html } from './html.ts';
 import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
 
-const DRAWN_FRAMES = 6;
+const DRAWN_RANKS = [0, 0.25, 0.5, 0.8, 0.95, 1];
 const STATE_NOTES = { measured: '', inferred: ' (inferred)', unobserved: ' (unobserved)' };
 
 function anglesOf({ hand, angles, states }: HandFit, part: string, times: Float64Array): Html {
@@ -33,9 +33,10 @@ export function handReport(fit: HandFit): string {
   const { hand, angles, frames, rate, start, states } = fit;
   const times = new Float64Array(frames).map((_, frame) => start + frame / rate);
   const whole = range(frames).filter((frame) => angles.every((values) => !Number.isNaN(values[frame])));
-  const shown = range(Math.min(DRAWN_FRAMES, whole.length)).map(
-    (index) => whole[Math.floor(((index + 0.5) * whole.length) / DRAWN_FRAMES)],
-  );
+  const flexing = angles.filter((_, joint) => hand.joints[joint].name.endsWith('flex'));
+  const flexion = times.map((_, frame) => sum(flexing.map((values) => values[frame])));
+  whole.sort((a, b) => flexion[a] - flexion[b]);
+  const shown = whole.length === 0 ? [] : DRAWN_RANKS.map((share) => whole[Math.round(share * (whole.length - 1))]);
   const panels = shown.map((frame) => ({
     title: `${times[frame].toFixed(1)} s`,
     poses: [{ angles: angles.map((values) => values[frame]), colour: COLOURS[0], width: 7 }],
@@ -54,7 +55,7 @@ export function handReport(fit: HandFit): string {
     title: 'Hand fit',
     subtitle: fit.source,
     simulated: fit.simulated,
-    warnings: fit.warnings,
+    warnings: fit.warnings.map((warning) => warning.replace(`${fit.source}: `, '')),
     body: [
       keyFigures([
         ['median residual', `${fit.residual.toFixed(2)} mm`],
@@ -70,7 +71,7 @@ export function handReport(fit: HandFit): string {
       ]),
       section(
         'The fitted hand',
-        figure('From the back and from the side, at even steps through the recording.', handPanels(hand, panels)),
+        figure('From the back and from the side, from the most open to the most closed.', handPanels(hand, panels)),
       ),
       section(
         'Residual',

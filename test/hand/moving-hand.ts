@@ -1,43 +1,4 @@
-import { createRandom } from '../../src/core/random.ts';
-import { identityPlacement, markerPaths, placePoint, turn } from '../../src/hand/kinematics.ts';
-import { PROTOCOL_POSES, poseAngles } from '../../src/hand/poses.ts';
-import { randomHandSize, standardHand } from '../../src/hand/standard-hand.ts';
-import { lengthOf, pointAt, scaled } from '../../src/hand/vectors.ts';
-
-/** A person's hand that goes through the protocol's poses on an arm that drifts and turns, with its true angles. */
-export function movingHand({
-  seed = 1,
-  dof = 24,
-  side = 'right',
-  frames = 960,
-  noise = 0,
-  dress = (hand) => hand,
-} = {}) {
-  const random = createRandom(seed, 'moving hand');
-  const hand = dress(standardHand(dof, randomHandSize(seed), side));
-  const poses = random.shuffle(PROTOCOL_POSES.map((pose) => poseAngles(hand, pose)));
-  const angles = hand.joints.map((_, joint) =>
-    Float64Array.from({ length: frames }, (_, frame) => {
-      const [from, to] = [0, 1].map((next) => poses[(Math.floor(frame / 60) + next) % 16][joint]);
-      return from + ((to - from) * (1 - Math.cos((Math.PI * (frame % 60)) / 60))) / 2;
-    }),
-  );
-  const paths = markerPaths(hand, angles);
-  const direction = [random.normal(), random.normal(), random.normal()];
-  const arm = identityPlacement();
-  turn(arm, 0, scaled(direction, 1 / lengthOf(direction)), random.uniform(0, 6), arm, 0);
-  arm.set(scaled(direction, 900), 9);
-  for (let frame = 0; frame < frames; frame++) {
-    turn(arm, 0, [0.6, 0, 0.8], 0.004, arm, 0);
-    arm[9] += 1;
-    for (const path of paths.positions) {
-      placePoint(arm, 0, pointAt(path, frame), path, 3 * frame);
-      for (let axis = 0; axis < 3; axis++) path[3 * frame + axis] += random.normal(0, noise);
-    }
-  }
-  const markers = { source: 'hand.trc', format: 'trc', rate: 100, ...paths, simulated: true, warnings: [] };
-  return { hand, angles, markers };
-}
+export { movingHand, worstError } from '../../bench/moving-hand.ts';
 
 export const pathOf = (markers, name) => markers.positions[markers.names.indexOf(name)];
 
@@ -51,14 +12,4 @@ export function swapLabels(markers, a, b, from = 0, to = markers.frames) {
 export function without(markers, unwanted) {
   const kept = (_, marker) => !unwanted.test(markers.names[marker]);
   return { ...markers, names: markers.names.filter(kept), positions: markers.positions.filter(kept) };
-}
-
-/** The largest error in degrees over the frames, and over the joints that the fit calls measured. */
-export function worstError(fit, angles) {
-  let worst = 0;
-  for (const [joint, truth] of angles.entries()) {
-    if (fit.states[joint] !== 'measured') continue;
-    for (const [frame, angle] of truth.entries()) worst = Math.max(worst, Math.abs(angle - fit.angles[joint][frame]));
-  }
-  return worst;
 }

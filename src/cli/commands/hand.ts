@@ -4,7 +4,7 @@ import { readMarkerMap, readMarkers } from '../../files/markers.ts';
 import { checkRecordingPath, openRecording, writeRecording } from '../../files/recordings.ts';
 import { csvTable, timeCell } from '../../formats/csv-writer.ts';
 import { fitHand, type HandFit } from '../../hand/fit.ts';
-import type { JointState } from '../../hand/observability.ts';
+import type { JointState } from '../../hand/model.ts';
 import { numberFlag, type OutputFlags, withJson, withReport, withRunFlags } from '../flags.ts';
 import {
   type HandFlags,
