@@ -38,6 +38,15 @@ export function agreementOf(a: ArrayLike<number>, b: ArrayLike<number>, toleranc
   return { rate: common / Math.max(1, a.length + b.length - common), common, lag };
 }
 
+/** Two trains that overlap this much are one unit. */
+export const DUPLICATE = 0.3;
+
+/** The share of the shorter train's discharges that the other has too, within half a millisecond or a sample. */
+export function overlapOf(a: ArrayLike<number>, b: ArrayLike<number>, rate: number): number {
+  const { common } = agreementOf(a, b, Math.max(1, rate / 2000), Math.round(0.05 * rate));
+  return common / Math.max(1, Math.min(a.length, b.length));
+}
+
 export interface CompareOptions {
   /** Hz */
   rate: number;
@@ -64,7 +73,6 @@ export interface Comparison {
 }
 
 const ACCURATE = 0.9;
-const SAME_UNIT = 0.3;
 const MAX_LAG_SECONDS = 0.1;
 
 /** Scores discharge trains against reference trains, such as a simulation's truth. */
@@ -80,7 +88,7 @@ export function compareUnits(
       const agreement = agreementOf(train, other, tolerance, Math.round(MAX_LAG_SECONDS * rate));
       if (agreement.rate <= best.rate) continue;
       best = { unit, ...agreement, verdict: 'false' };
-      if (best.rate >= SAME_UNIT) best = { ...best, reference, verdict: best.rate >= ACCURATE ? 'accurate' : 'partial' };
+      if (best.rate >= DUPLICATE) best = { ...best, reference, verdict: best.rate >= ACCURATE ? 'accurate' : 'partial' };
     }
     return best;
   });

@@ -1,15 +1,7 @@
 // From the peaks of a source to its discharges, and the measures of how well they stand out.
 import { clamp, mean, median, quantiles, standardDeviation, variance } from '../core/summary.ts';
+import { intervalsOf, PAUSE_SECONDS } from './firing.ts';
 import { T } from './frames.ts';
-
-/** A pause longer than this is not an interval of steady firing. */
-export const PAUSE_SECONDS = 0.25;
-
-export function intervalsOf(times: ArrayLike<number>): Float64Array {
-  const intervals = new Float64Array(Math.max(0, times.length - 1));
-  for (let i = 0; i < intervals.length; i++) intervals[i] = times[i + 1] - times[i];
-  return intervals;
-}
 
 export function valuesAt(values: Float32Array, rows: ArrayLike<number>): Float64Array {
   const picked = new Float64Array(rows.length);

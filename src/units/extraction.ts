@@ -1,17 +1,20 @@
 import type { Random } from '../core/random.ts';
 import { median } from '../core/summary.ts';
-import { type Detection, detect, intervalsOf, LEAST_DISCHARGES } from './detection.ts';
+import { type Detection, detect, LEAST_DISCHARGES } from './detection.ts';
+import { DUPLICATE, overlapOf } from './agreement.ts';
+import { firingOf, intervalsOf, pulseToNoise } from './firing.ts';
 import { T } from './frames.ts';
 import { addWaveform, meanWaveform } from './peel.ts';
-import { overlapOf, search, startingRows } from './search.ts';
+import { search, startingRows } from './search.ts';
 import { BATCH, type Separator } from './separator.ts';
 
 /** A unit whose waveform has been taken out of the residual. */
 export interface Peeled extends Detection {
   waveform: Float32Array;
+  /** NaN until the unit has been revised. */
+  pnr: number;
 }
 
-const DUPLICATE = 0.3;
 
 export function peel<Train extends { times: Float64Array }>(
   separator: Separator,
@@ -33,7 +36,10 @@ export function revise(separator: Separator, units: readonly Peeled[]): Peeled[]
   const { geometry } = separator;
   const revised = separator.separate(
     units.map(({ times, waveform }) => ({ rows: times, peeled: waveform })),
-    ({ values, peaks }) => detect(values, peaks, geometry.rate, geometry.spacing),
+    ({ values, peaks }) => {
+      const detection = detect(values, peaks, geometry.rate, geometry.spacing);
+      return { ...detection, pnr: pulseToNoise(values, detection.times) };
+    },
   );
   const kept: Peeled[] = [];
   for (const [index, detection] of revised.entries()) {
@@ -45,7 +51,22 @@ export function revise(separator: Separator, units: readonly Peeled[]): Peeled[]
 
 function isNew({ geometry }: Separator, detection: Detection, units: readonly Peeled[]): boolean {
   if (!worthPeeling(detection, geometry.rate)) return false;
-  return units.every(({ times }) => overlapOf(detection.times, times, geometry) < DUPLICATE);
+  return units.every(({ times }) => overlapOf(detection.times, times, geometry.rate) < DUPLICATE);
+}
+
+/** A mixture of two units, or part of one, gives way to a train that overlaps it and is far more regular. */
+function admit(separator: Separator, detection: Detection, units: Peeled[]): boolean {
+  const { rate } = separator.geometry;
+  if (!worthPeeling(detection, rate)) return false;
+  const { cov } = firingOf(detection.times, rate);
+  const rivals = units.filter(({ times }) => overlapOf(detection.times, times, rate) >= DUPLICATE);
+  if (!rivals.every(({ times }) => firingOf(times, rate).cov > Math.max(25, 1.3 * cov))) return false;
+  for (const rival of rivals) {
+    addWaveform(separator, rival.waveform, rival.times, 1);
+    units.splice(units.indexOf(rival), 1);
+  }
+  units.push(peel(separator, { ...detection, pnr: Number.NaN }));
+  return true;
 }
 
 export interface Extraction {
@@ -63,15 +84,11 @@ export function extractUnits(separator: Separator, { iterations, patience, rando
   let units: Peeled[] = [];
   separator.whiten();
   for (let tried = 0, idle = 0, most = 0; tried < iterations && idle < patience; ) {
-    const count = Math.min(BATCH, iterations - tried);
-    const known = units.length;
-    for (const detection of search(separator, startingRows(separator, count, used, random))) {
-      if (isNew(separator, detection, units)) units.push(peel(separator, detection));
-    }
-    if (units.length > known) {
+    const count = Math.min(T.batch ?? BATCH, iterations - tried);
+    const found = search(separator, startingRows(separator, count, used, random));
+    if (found.filter((detection) => admit(separator, detection, units)).length > 0) {
       separator.whiten();
       units = revise(separator, units);
-      separator.whiten();
     }
     idle = units.length > most ? 0 : idle + 1;
     most = Math.max(most, units.length);
@@ -79,8 +96,8 @@ export function extractUnits(separator: Separator, { iterations, patience, rando
     onBatch(tried, units.length);
   }
   for (let pass = 0; pass < 2 && units.length > 0; pass++) {
-    units = revise(separator, units);
     separator.whiten();
+    units = revise(separator, units);
   }
   return units;
 }

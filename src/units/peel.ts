@@ -61,3 +61,9 @@ export function addWaveform(separator: Separator, waveform: Float32Array, times:
     }
   });
 }
+
+/** The rows from a discharge's row to the largest peak of its waveform, on any channel. */
+export function peakOffset(separator: Separator, waveform: Float32Array): number {
+  const peak = waveform.reduce((best, value, at) => (Math.abs(value) > Math.abs(waveform[best]) ? at : best), 0);
+  return offsetOf(separator) + Math.floor(peak / separator.geometry.channels);
+}

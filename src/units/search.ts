@@ -1,14 +1,8 @@
 import type { Random } from '../core/random.ts';
-import { agreementOf } from './agreement.ts';
-import { type Detection, detect, LEAST_DISCHARGES, valuesAt } from './detection.ts';
-import { type Geometry, T } from './frames.ts';
+import { overlapOf } from './agreement.ts';
+import { type Detection, detect, LEAST_DISCHARGES, NOTHING, valuesAt } from './detection.ts';
+import { T } from './frames.ts';
 import type { Selection, Separator, Source } from './separator.ts';
-
-/** The share of discharges that two trains have in common, of the shorter one's. */
-export function overlapOf(a: ArrayLike<number>, b: ArrayLike<number>, { rate, window }: Geometry): number {
-  const { common } = agreementOf(a, b, Math.max(1, rate / 2000), 3 * window);
-  return common / Math.max(1, Math.min(a.length, b.length));
-}
 
 /** Rows of high activity that no earlier search has started from. */
 export function startingRows(separator: Separator, count: number, used: Uint8Array, random: Random): number[] {
@@ -56,7 +50,7 @@ function distinct<Item>(items: Item[], same: (a: Item, b: Item) => boolean): Ite
 /** Follows each start to a source, then refines its filter from its discharges. The best come first. */
 export function search(separator: Separator, starts: readonly number[]): Detection[] {
   const { geometry } = separator;
-  const { rate, spacing, first, last } = geometry;
+  const { rate, first, last } = geometry;
   const seconds = (last - first) / rate;
   const steps = T.steps ?? 8;
   let selections: Selection[] = starts.map((row) => ({ rows: [row] }));
@@ -64,22 +58,26 @@ export function search(separator: Separator, starts: readonly number[]): Detecti
     const count = Math.round(Math.max(12, seconds * (T.c0 ?? 1) * ((T.c1 ?? 6) / (T.c0 ?? 1)) ** (step / (steps - 1))));
     selections = separator.separate(selections, (source) => tallestPeaks(source, count));
     if (step % 3 === 2) selections = selections.map((selection) => centred(separator, selection));
-    if (step >= 3) selections = distinct(selections, (a, b) => overlapOf(a.rows, b.rows, geometry) > 0.6);
+    if (step >= 3) selections = distinct(selections, (a, b) => overlapOf(a.rows, b.rows, rate) > 0.6);
   }
-  const settled: Detection[] = [];
-  let best: (Detection | undefined)[] = [];
-  const passes = T.passes ?? 8;
-  for (let pass = 0; selections.length > 0; pass++) {
+  return refine(separator, selections, true).sort((a, b) => b.sil - a.sil);
+}
+
+/** Makes each filter the mean of its discharges, for as long as they then stand out more. The order is kept. */
+export function refine(separator: Separator, seeds: readonly Selection[], centre: boolean): Detection[] {
+  const { rate, spacing } = separator.geometry;
+  const best = seeds.map(() => NOTHING);
+  let going = seeds.map((selection, index) => ({ selection, index }));
+  for (let pass = 0; pass < (T.passes ?? 8) && going.length > 0; pass++) {
+    const selections = going.map(({ selection }) => selection);
     const found = separator.separate(selections, ({ values, peaks }) => detect(values, peaks, rate, spacing));
-    const going: Detection[] = [];
-    for (const [i, detection] of found.entries()) {
-      const before = best[i];
-      const improves = detection.separation > 1.005 * (before?.separation ?? 0);
-      if (improves && pass < passes) going.push(detection);
-      else settled.push(before && before.separation > detection.separation ? before : detection);
-    }
-    best = going;
-    selections = going.map(({ times }) => (pass === 1 ? centred(separator, { rows: times }) : { rows: times }));
+    going = going.flatMap(({ index }, i) => {
+      const gain = found[i].separation / best[index].separation;
+      if (gain > 1) best[index] = found[i];
+      if (!(gain > (T.gain ?? 1.01))) return [];
+      const selection = { rows: found[i].times };
+      return [{ index, selection: centre && pass === 0 ? centred(separator, selection) : selection }];
+    });
   }
-  return settled.sort((a, b) => b.sil - a.sil);
+  return best;
 }

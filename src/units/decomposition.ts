@@ -1,0 +1,73 @@
+import type { ModelInput } from '../core/model-input.ts';
+
+/** A fixed linear filter that finds one unit in any recording from the same electrodes in the same place. */
+export interface SeparationFilter {
+  /** Time-major over the grid's band-passed channels, oldest sample first. */
+  taps: Float32Array;
+  /** Taps before the one at which the action potential peaks. */
+  offset: number;
+  /** A peak of the filter's output above this is a discharge. */
+  threshold: number;
+  /** The rate of agreement of this filter alone with the unit's discharges. Peel-off finds units that it cannot. */
+  agreement: number;
+}
+
+export interface MotorUnit {
+  /** Its place in `Decomposition.grids`. */
+  grid: number;
+  /** Sample numbers from 0, at the largest peak of the action potential. */
+  discharges: number[];
+  sil: number;
+  /** dB */
+  pnr: number;
+  filter: SeparationFilter;
+}
+
+export interface Grid {
+  /** Places among the EMG channels, from 0, bad ones included. */
+  channels: number[];
+  /** Those that were decomposed. None, if too few were good. */
+  used: number[];
+}
+
+export interface Settings {
+  recipe: string;
+  /** The most sources tried on each grid. */
+  iterations: number;
+  /** The search ends after this many batches of sources without a new unit; 0 tries them all. */
+  patience: number;
+  minSil: number;
+  /** Per cent. */
+  maxCov: number;
+  /** Hz */
+  maxRate: number;
+  /** Hz */
+  band: [low: number, high: number];
+  seed: number;
+}
+
+/** Plain data: edits make a new one. */
+export interface Decomposition {
+  source: string;
+  simulated: boolean;
+  input: ModelInput;
+  /** The recording's length, and the part that was decomposed: `from` up to but not including `to`. */
+  samples: number;
+  from: number;
+  to: number;
+  /** The filters work on every `step`-th sample. */
+  step: number;
+  settings: Settings;
+  grids: Grid[];
+  /** `channel` is a place among the EMG channels, from 0. */
+  badChannels: { channel: number; reason: string }[];
+  units: MotorUnit[];
+  warnings: string[];
+}
+
+export const RECIPES = {
+  default: { iterations: 320, patience: 3, minSil: 0.88, maxCov: 50, maxRate: 50 },
+  'stretchable-array': { iterations: 200, patience: 0, minSil: 0.85, maxCov: 30, maxRate: 35 },
+} as const;
+
+export const RECIPE_NAMES = Object.keys(RECIPES) as (keyof typeof RECIPES)[];

@@ -1,0 +1,151 @@
+// Pure functions: each returns a new decomposition, so an editor's undo is a list of them.
+import { withWorkspace } from '../compute/workspace.ts';
+import { MyoloomError, numberIn } from '../core/errors.ts';
+import type { RunOptions } from '../core/progress.ts';
+import type { Recording } from '../core/recording.ts';
+import { mean } from '../core/summary.ts';
+import type { Decomposition, MotorUnit } from './decomposition.ts';
+import { detect, LEAST_DISCHARGES, peakTime, silhouetteAt, valuesAt } from './detection.ts';
+import { peel } from './extraction.ts';
+import { pulseToNoise } from './firing.ts';
+import { SPACING_SECONDS } from './frames.ts';
+import { freezeFilters } from './freeze.ts';
+import { checkSameRecording, dischargesOf, rowOf, openSeparator } from './front-end.ts';
+import { addWaveform } from './peel.ts';
+import type { Separator, Source } from './separator.ts';
+
+function unitAt({ units }: Decomposition, index: number): MotorUnit {
+  return units[numberIn("a unit's index", index, { min: 0, max: units.length - 1, whole: true })];
+}
+
+function withUnit(decomposition: Decomposition, index: number, change: Partial<MotorUnit>): Decomposition {
+  return { ...decomposition, units: decomposition.units.map((unit, i) => (i === index ? { ...unit, ...change } : unit)) };
+}
+
+/** A new discharge replaces any within 10 ms of it. SIL, PNR and the filter stay as they are until `updateUnit`. */
+export function addDischarges(decomposition: Decomposition, index: number, samples: readonly number[]): Decomposition {
+  const { from, to, input } = decomposition;
+  let { discharges } = unitAt(decomposition, index);
+  for (const sample of samples) {
+    numberIn('a discharge', sample, { min: from, max: to - 1, whole: true });
+    discharges = [...discharges.filter((other) => Math.abs(other - sample) > SPACING_SECONDS * input.rate), sample];
+  }
+  return withUnit(decomposition, index, { discharges: [...discharges].sort((a, b) => a - b) });
+}
+
+export function removeDischarges(decomposition: Decomposition, index: number, samples: readonly number[]): Decomposition {
+  const removed = new Set(samples);
+  const discharges = unitAt(decomposition, index).discharges.filter((sample) => !removed.has(sample));
+  return withUnit(decomposition, index, { discharges });
+}
+
+export function removeUnit(decomposition: Decomposition, index: number): Decomposition {
+  const removed = unitAt(decomposition, index);
+  return { ...decomposition, units: decomposition.units.filter((unit) => unit !== removed) };
+}
+
+function rowsOf(separator: Separator, decomposition: Decomposition, { discharges, filter }: MotorUnit): Float64Array {
+  return Float64Array.from(discharges, (sample) => rowOf(separator, decomposition, filter.offset, sample));
+}
+
+/** The source of each of a grid's units with the others peeled off. The residual is left as it was found. */
+function eachSource(
+  separator: Separator,
+  decomposition: Decomposition,
+  grid: number,
+  use: (source: Source, index: number) => void,
+): void {
+  const indices = decomposition.units.flatMap((unit, i) => (unit.grid === grid && unit.discharges.length > 0 ? [i] : []));
+  const pass = (trains: Float64Array[], each: (source: Source, i: number) => Float64Array): Float64Array[] => {
+    const peeled = trains.map((times) => peel(separator, { times }));
+    separator.whiten();
+    for (const { waveform, times } of peeled) addWaveform(separator, waveform, times, 1);
+    return separator.separate(
+      peeled.map(({ times, waveform }) => ({ rows: times, peeled: waveform })),
+      each,
+    );
+  };
+  // The first pass recovers where between two samples each discharge fell.
+  const whole = indices.map((index) => rowsOf(separator, decomposition, decomposition.units[index]));
+  const exact = pass(whole, ({ values }, i) => whole[i].map((row) => peakTime(values, Math.round(row))));
+  pass(exact, (source, i) => {
+    use(source, indices[i]);
+    return exact[i];
+  });
+}
+
+function pulseTrainOf(separator: Separator, decomposition: Decomposition, unit: MotorUnit, source: Source): Float32Array {
+  const { from, to, samples } = decomposition;
+  const [first, last] = separator.span;
+  const height = mean(valuesAt(source.values, rowsOf(separator, decomposition, unit)));
+  const train = new Float32Array(samples);
+  for (let sample = from; sample < to; sample++) {
+    const at = rowOf(separator, decomposition, unit.filter.offset, sample);
+    const row = Math.floor(at);
+    if (row < first || row >= last) continue;
+    const value = (source.values[row] + (at - row) * (source.values[row + 1] - source.values[row])) / height;
+    train[sample] = value * Math.abs(value);
+  }
+  return train;
+}
+
+function onGrid<Result>(
+  recording: Recording,
+  decomposition: Decomposition,
+  grid: number,
+  { threads }: RunOptions,
+  work: (separator: Separator) => Result,
+): Result {
+  checkSameRecording(recording, decomposition);
+  return withWorkspace({ threads }, (workspace) => work(openSeparator(workspace, recording, decomposition, grid)));
+}
+
+/** Each unit's pulse train s|s|: one value a sample of the recording, about 1 at a discharge. It takes seconds. */
+export function pulseTrains(recording: Recording, decomposition: Decomposition, options: RunOptions = {}): Float32Array[] {
+  const { units, samples } = decomposition;
+  const trains: Float32Array[] = [];
+  for (const grid of new Set(units.map((unit) => unit.grid))) {
+    onGrid(recording, decomposition, grid, options, (separator) =>
+      eachSource(separator, decomposition, grid, (source, index) => {
+        trains[index] = pulseTrainOf(separator, decomposition, units[index], source);
+      }),
+    );
+  }
+  return units.map((_, index) => trains[index] ?? new Float32Array(samples));
+}
+
+export interface UpdateOptions extends RunOptions {
+  /** Also replaces the discharges by those of the new pulse train. Default false: they stay as edited. */
+  redetect?: boolean;
+}
+
+/** Rebuilds a unit's filter, pulse train, SIL and PNR from its discharges as they now are. */
+export function updateUnit(
+  recording: Recording,
+  decomposition: Decomposition,
+  index: number,
+  options: UpdateOptions = {},
+): { decomposition: Decomposition; pulseTrain: Float32Array } {
+  let unit = unitAt(decomposition, index);
+  if (unit.discharges.length < LEAST_DISCHARGES) {
+    const cause = `unit ${index + 1} has ${unit.discharges.length} discharges; a filter needs at least ${LEAST_DISCHARGES}`;
+    throw new MyoloomError('input', cause);
+  }
+  return onGrid(recording, decomposition, unit.grid, options, (separator) => {
+    const { rate, spacing } = separator.geometry;
+    const { offset } = unit.filter;
+    let pulseTrain: Float32Array = new Float32Array();
+    eachSource(separator, decomposition, unit.grid, (source, current) => {
+      if (current !== index) return;
+      const { values, peaks } = source;
+      const times = options.redetect ? detect(values, peaks, rate, spacing).times : [];
+      if (times.length > 0) unit = { ...unit, discharges: dischargesOf(separator, decomposition, offset, times) };
+      const rows = rowsOf(separator, decomposition, unit);
+      unit = { ...unit, sil: silhouetteAt(values, peaks, rows, spacing), pnr: pulseToNoise(values, rows) };
+      pulseTrain = pulseTrainOf(separator, decomposition, unit, source);
+    });
+    separator.whiten();
+    const [filter] = freezeFilters(separator, [rowsOf(separator, decomposition, unit)]);
+    return { decomposition: withUnit(decomposition, index, { ...unit, filter: { ...filter, offset } }), pulseTrain };
+  });
+}

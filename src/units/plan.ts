@@ -1,0 +1,167 @@
+// Everything that is settled, or refused, before the long computation.
+import { MyoloomError, numberIn, oneOf } from '../core/errors.ts';
+import { describeInput } from '../core/model-input.ts';
+import type { RunOptions } from '../core/progress.ts';
+import type { ReadOptions } from '../core/read-options.ts';
+import { channelsOfKind, type Recording, type Samples, sliceBlock } from '../core/recording.ts';
+import { median, range } from '../core/summary.ts';
+import { findBadChannels } from '../signal/bad-channels.ts';
+import { highPass } from '../signal/filter-design.ts';
+import { Filter } from '../signal/filter.ts';
+import { type Decomposition, type Grid, RECIPE_NAMES, RECIPES, type Settings } from './decomposition.ts';
+
+export interface DecomposeOptions extends RunOptions, Partial<Omit<Settings, 'seed'>> {
+  /** Seconds from the first sample. */
+  from?: number;
+  to?: number;
+  /** The EMG channels of each grid, counted from 1. Default: the layout's grids, or else all channels as one. */
+  grids?: readonly (readonly number[])[];
+  /** EMG channels to leave out, counted from 1. */
+  exclude?: readonly number[];
+  /** Uses the channels that look bad too. Flat, missing and duplicate ones are always left out. */
+  keepBad?: boolean;
+  /** How the recording was read, for the saved result to remember. */
+  read?: ReadOptions;
+  /** Called with each warning as soon as it is known. */
+  onWarning?: (warning: string) => void;
+}
+
+export const LIMITS = { leastChannels: 4, mostChannels: 256, leastRate: 1000, leastSeconds: 3, mostValues: 2 ** 26 };
+/** A faster recording is thinned to between this and twice this. */
+const WORKING_RATE = 2000;
+
+const refusal = ({ source }: Recording, cause: string): MyoloomError => new MyoloomError('input', `${source}: ${cause}`);
+const seconds = (samples: number, rate: number): number => Number((samples / rate).toFixed(2));
+
+function settingsOf(options: DecomposeOptions, rate: number): Settings {
+  const recipe = oneOf('the recipe', options.recipe ?? 'default', RECIPE_NAMES);
+  const preset = RECIPES[recipe];
+  const [low, high] = options.band ?? [20, Math.min(500, 0.45 * rate)];
+  numberIn("the band's lower edge", low, { above: 0, max: 200 });
+  numberIn("the band's upper edge", high, { above: low, max: Math.min(900, 0.49 * rate) });
+  // Someone who names a number of sources wants them all tried.
+  const patience = options.patience ?? (options.iterations === undefined ? preset.patience : 0);
+  return {
+    recipe,
+    iterations: numberIn('iterations', options.iterations ?? preset.iterations, { min: 1, max: 10_000, whole: true }),
+    patience: numberIn('patience', patience, { min: 0, whole: true }),
+    minSil: numberIn('the least SIL', options.minSil ?? preset.minSil, { min: 0.8, max: 1 }),
+    maxCov: numberIn('the greatest CoV, in per cent,', options.maxCov ?? preset.maxCov, { min: 1 }),
+    maxRate: numberIn('the greatest discharge rate', options.maxRate ?? preset.maxRate, { min: 1, max: 60 }),
+    band: [low, high],
+    seed: options.seed ?? 1,
+  };
+}
+
+function rangeOf(recording: Recording, options: DecomposeOptions): [from: number, to: number] {
+  const { rate, samples } = recording;
+  const from = Math.round(rate * numberIn('the start', options.from ?? 0, { min: 0 }));
+  const to = options.to === undefined ? samples : Math.round(rate * numberIn('the end', options.to, { above: from / rate }));
+  if ((from > 0 && from >= samples) || to > samples + rate / 100) {
+    throw refusal(recording, `the time range runs past the end of the recording, at ${seconds(samples, rate)} s`);
+  }
+  const length = Math.min(to, samples) - from;
+  if (length >= LIMITS.leastSeconds * rate) return [from, from + length];
+  const what = length < samples ? 'the time range' : 'the recording';
+  throw refusal(
+    recording,
+    `${what} is too short to decompose: ${seconds(length, rate)} s, where at least ${LIMITS.leastSeconds} s are needed and 10 s or more are best`,
+  );
+}
+
+/** An envelope has one sign and little power above 20 Hz. Raw EMG on an offset, or drifting, has a symmetric fast part. */
+function looksRectified(channel: Samples, rate: number): boolean {
+  const values = channel.subarray(0, Math.round(20 * rate)).filter(Number.isFinite);
+  if (values.length === 0 || values.some((value) => value < 0)) return false;
+  const sorted = values.slice().sort();
+  const [low, middle, high] = [0.001, 0.5, 0.999].map((share) => sorted[Math.floor(share * sorted.length)]);
+  if (low < 0.02 * middle && high > 3 * middle) return true;
+  const energyAbove = (hz: number): number =>
+    new Filter(1, { sections: highPass(4, hz, rate), fromFirstSample: true })
+      .process([values])[0]
+      .reduce((total, value) => total + value * value, 0);
+  return energyAbove(40) < 0.05 * energyAbove(3);
+}
+
+function groupsOf(recording: Recording, count: number, options: DecomposeOptions): number[][] {
+  if (options.grids) {
+    const groups = options.grids.map((grid) => grid.map((channel) => placeOf(channel, count)));
+    const twice = groups.flat().find((channel, i, all) => all.indexOf(channel) < i);
+    if (twice === undefined) return groups;
+    throw new MyoloomError('option', `channel ${twice + 1} is named twice among the grids`);
+  }
+  const gridOf = range(count).map((channel) => recording.layout?.electrodes[channel]?.grid ?? 0);
+  return [...new Set(gridOf)].map((grid) => range(count).filter((channel) => gridOf[channel] === grid));
+}
+
+function placeOf(channel: number, count: number): number {
+  return numberIn('an EMG channel', channel, { min: 1, max: count, whole: true }) - 1;
+}
+
+function checkSize(recording: Recording, channels: number, rows: number, rate: number): void {
+  const { mostChannels, mostValues } = LIMITS;
+  if (channels > mostChannels) {
+    const cause = `a grid can have up to ${mostChannels} channels, not ${channels}; split it with --grid`;
+    throw new MyoloomError('limit', `${recording.source}: ${cause}`);
+  }
+  const mostRows = mostValues / Math.max(32, channels);
+  if (rows <= mostRows) return;
+  const cause = `up to ${Math.floor(mostRows / rate)} s of ${channels} channels can be decomposed at once`;
+  throw new MyoloomError('limit', `${recording.source}: ${cause}; choose a part with --from and --to, then use "units apply"`);
+}
+
+function badChannelsIn(part: Recording, options: DecomposeOptions): Decomposition['badChannels'] {
+  const always = ['flat', 'missing', 'duplicate'];
+  return findBadChannels(part, options)
+    .filter(({ faults }) => !options.keepBad || faults.some((fault) => always.includes(fault)))
+    .map(({ channel, faults, reason }) => ({
+      channel,
+      reason: faults.includes('duplicate') ? `duplicated: ${reason}` : reason,
+    }));
+}
+
+/** A decomposition with no units yet. */
+export function planDecomposition(recording: Recording, options: DecomposeOptions): Decomposition {
+  const { rate, source, samples } = recording;
+  const input = describeInput(recording, options.read);
+  const count = input.channels.length;
+  const needed = `decomposition needs at least ${LIMITS.leastChannels} of one grid, and works best with 32 or more`;
+  const envelope = refusal(recording, 'this is an EMG envelope, rectified or smoothed; decomposition needs raw EMG');
+  if (recording.envelope) throw envelope;
+  if (count < LIMITS.leastChannels) throw refusal(recording, `too few EMG channels: ${count}; ${needed}`);
+  if (Math.round(rate) < LIMITS.leastRate) {
+    const cause = `the sampling rate, ${rate} Hz, is too low to decompose: raw EMG at ${LIMITS.leastRate} Hz or more is needed`;
+    throw refusal(recording, cause);
+  }
+  const settings = settingsOf(options, rate);
+  const [from, to] = rangeOf(recording, options);
+  const step = Math.max(1, Math.floor(Math.round(rate) / WORKING_RATE));
+  const groups = groupsOf(recording, count, options);
+  const excluded = (options.exclude ?? []).map((channel) => placeOf(channel, count));
+  for (const group of groups) checkSize(recording, group.length, (to - from) / step, rate / step);
+
+  const part = { ...recording, ...sliceBlock(recording, from, to), samples: to - from };
+  const emg = channelsOfKind(part, 'emg').map((index) => part.data[index]);
+  const sampled = range(5).map((i) => emg[Math.floor(((i + 0.5) * count) / 5)]);
+  if (median(sampled.map((channel) => +looksRectified(channel, rate))) === 1) throw envelope;
+
+  const found = badChannelsIn(part, options).filter(
+    ({ channel }) => !excluded.includes(channel) && groups.some((group) => group.includes(channel)),
+  );
+  const warnings = found.map(({ channel, reason }) => `channel ${channel + 1} is left out: ${reason}`);
+  const badChannels = [...found, ...[...new Set(excluded)].map((channel) => ({ channel, reason: 'excluded on request' }))];
+  badChannels.sort((a, b) => a.channel - b.channel);
+  const grids = groups.map((channels): Grid => {
+    const used = channels.filter((channel) => !badChannels.some((bad) => bad.channel === channel));
+    return { channels, used: used.length < LIMITS.leastChannels ? [] : used };
+  });
+  if (grids.every(({ used }) => used.length === 0)) {
+    const more = warnings.length > 3 ? [`${warnings.length - 3} more are left out`] : [];
+    throw refusal(recording, ['too few usable channels', ...warnings.slice(0, 3), ...more, needed].join('; '));
+  }
+  for (const [index, { used }] of grids.entries()) {
+    if (used.length === 0) warnings.push(`grid ${index + 1} is left out: it has too few usable channels`);
+  }
+  const simulated = recording.simulated ?? false;
+  return { source, simulated, input, samples, from, to, step, settings, grids, badChannels, units: [], warnings };
+}
