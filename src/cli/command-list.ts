@@ -8,4 +8,6 @@ export const COMMANDS: Entry[] = [
   ['info', 'show what a recording holds, and anything doubtful', () => import('./commands/info.ts')],
   ['convert', 'write a recording in another format; select, filter and resample', () => import('./commands/convert.ts')],
   ['hand', 'joint angles from optical markers, and their alignment with EMG', () => import('./commands/hand.ts')],
+  ['decompose', 'find the motor units in high-density EMG', () => import('./commands/decompose.ts')],
+  ['units', 'apply, track, export and score motor units', () => import('./commands/units.ts')],
 ];

@@ -15,7 +15,11 @@ function followsMains(intervals: Float64Array, rate: number): boolean {
 }
 
 /** SIL alone passes noise, heartbeats and a few artefacts, so a unit must also stand out and fire as a neuron does. */
-export function isAcceptable({ times, sil, separation, clarity }: Detection, rate: number, settings: Settings): boolean {
+export function isAcceptable(
+  { times, sil, separation, clarity }: Detection,
+  rate: number,
+  settings: Settings,
+): boolean {
   if (times.length < LEAST.discharges || separation < LEAST.separation || clarity < LEAST.clarity) return false;
   const intervals = intervalsOf(times);
   const steady = intervals.filter((interval) => interval <= PAUSE_SECONDS * rate);

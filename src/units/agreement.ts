@@ -88,7 +88,8 @@ export function compareUnits(
       const agreement = agreementOf(train, other, tolerance, Math.round(MAX_LAG_SECONDS * rate));
       if (agreement.rate <= best.rate) continue;
       best = { unit, ...agreement, verdict: 'false' };
-      if (best.rate >= DUPLICATE) best = { ...best, reference, verdict: best.rate >= ACCURATE ? 'accurate' : 'partial' };
+      if (best.rate >= DUPLICATE)
+        best = { ...best, reference, verdict: best.rate >= ACCURATE ? 'accurate' : 'partial' };
     }
     return best;
   });

@@ -70,7 +70,9 @@ export class UnitDecoder {
       history,
       rows: 0,
       units: units.flatMap(({ grid: own, filter }, unit) =>
-        own === grid ? [{ unit, taps: workspace.f32From(filter.taps), source: workspace.f32(2 * this.spacing + PIECE) }] : [],
+        own === grid
+          ? [{ unit, taps: workspace.f32From(filter.taps), source: workspace.f32(2 * this.spacing + PIECE) }]
+          : [],
       ),
     }));
   }
@@ -108,7 +110,15 @@ export class UnitDecoder {
       const { threshold, offset } = this.decomposition.units[unit].filter;
       const length = taps.length / channels;
       const oldest = frames.byteOffset + 4 * (history + 1 - length) * channels;
-      this.kernels.slidingDots(source.byteOffset + 8 * spacing, oldest, channels, taps.byteOffset, 0, taps.length, count);
+      this.kernels.slidingDots(
+        source.byteOffset + 8 * spacing,
+        oldest,
+        channels,
+        taps.byteOffset,
+        0,
+        taps.length,
+        count,
+      );
       for (let at = spacing; at < spacing + count; at++) {
         const row = grid.rows + at - 2 * spacing + 1 - length;
         if (row <= 0 || !(source[at] > threshold) || !isTallest(source, at, spacing)) continue;

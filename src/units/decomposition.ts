@@ -71,3 +71,5 @@ export const RECIPES = {
 } as const;
 
 export const RECIPE_NAMES = Object.keys(RECIPES) as (keyof typeof RECIPES)[];
+
+export const NO_UNITS = 'No motor units were found: no source stood out from the noise and fired as a motor unit does.';

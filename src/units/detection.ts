@@ -1,7 +1,11 @@
 // From the peaks of a source to its discharges, and the measures of how well they stand out.
 import { clamp, mean, median, quantiles, standardDeviation, variance } from '../core/summary.ts';
 import { intervalsOf, PAUSE_SECONDS } from './firing.ts';
-import { T } from './frames.ts';
+
+/** The least prior odds of an interval that is too long, or too short, for steady firing. */
+const [LONG_INTERVAL, SHORT_INTERVAL] = [0.05, 0.01];
+/** Between a typical discharge and a typical noise peak. Crosstalk has heavier tails than a normal model allows for. */
+const MOST_LOG_ODDS = 20;
 
 export function valuesAt(values: Float32Array, rows: ArrayLike<number>): Float64Array {
   const picked = new Float64Array(rows.length);
@@ -46,17 +50,16 @@ export function peakTime(values: ArrayLike<number>, row: number): number {
  */
 function likeliestTrain(rows: number[], odds: number[], usual: number, spread: number): number[] {
   const [scores, before] = [new Float64Array(rows.length), new Int32Array(rows.length)];
-  const [pause, crowded] = [T.pause ?? 0.05, T.crowd ?? 0.01];
   let [old, bestOld, end] = [0, -1, -1];
   for (let i = 0; i < rows.length; i++) {
     for (; rows[i] - rows[old] > 2.5 * usual; old++) if (bestOld < 0 || scores[old] > scores[bestOld]) bestOld = old;
     const resumes = bestOld >= 0 && scores[bestOld] > 0;
-    let best = Math.log(pause) + (resumes ? scores[bestOld] : 0);
+    let best = Math.log(LONG_INTERVAL) + (resumes ? scores[bestOld] : 0);
     before[i] = resumes ? bestOld : -1;
     for (let j = old; j < i; j++) {
       const ratio = (rows[i] - rows[j]) / usual;
       const density = Math.exp(-0.5 * (Math.log(ratio) / spread) ** 2) / (2.5 * spread * ratio);
-      const score = scores[j] + Math.log(density + (ratio > 1 ? pause : crowded));
+      const score = scores[j] + Math.log(density + (ratio > 1 ? LONG_INTERVAL : SHORT_INTERVAL));
       if (score > best) [best, before[i]] = [score, j];
     }
     scores[i] = best + odds[i];
@@ -81,7 +84,12 @@ export const NOTHING: Detection = { times: new Float64Array(), sil: 0, separatio
 export const LEAST_DISCHARGES = 10;
 
 /** The SIL of given discharges; peaks within `spacing` of one are not noise. */
-export function silhouetteAt(values: Float32Array, peaks: Int32Array, rows: ArrayLike<number>, spacing: number): number {
+export function silhouetteAt(
+  values: Float32Array,
+  peaks: Int32Array,
+  rows: ArrayLike<number>,
+  spacing: number,
+): number {
   const noise: number[] = [];
   let next = 0;
   for (const peak of peaks) {
@@ -104,12 +112,12 @@ export function detect(values: Float32Array, peaks: Int32Array, rate: number, sp
   const [low, middle, high] = quantiles(upper, [0.25, 0.5, 0.75]);
   const floor = mean(lower);
   const scatter = Math.max((high - low) / 1.35, standardDeviation(lower));
-  const slope = Math.min((middle - floor) / scatter ** 2, (T.cap ?? 20) / (middle - floor));
-  const threshold = floor + (T.mid ?? 0.55) * (middle - floor);
+  const slope = Math.min((middle - floor) / scatter ** 2, MOST_LOG_ODDS / (middle - floor));
+  const threshold = floor + 0.55 * (middle - floor);
 
   const intervals = intervalsOf(tall).map(Math.log);
   const [short, usual, long] = quantiles(intervals, [0.25, 0.5, 0.75]);
-  const spread = clamp((long - short) / 1.35, 0.12, T.spread ?? 0.3);
+  const spread = clamp((long - short) / 1.35, 0.12, 0.3);
   const [rows, odds]: number[][] = [[], []];
   for (let i = 0; i < peaks.length; i++) {
     const logOdds = slope * (Math.min(heights[i], middle * 1.2) - threshold);

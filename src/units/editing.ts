@@ -10,7 +10,7 @@ import { peel } from './extraction.ts';
 import { pulseToNoise } from './firing.ts';
 import { SPACING_SECONDS } from './frames.ts';
 import { freezeFilters } from './freeze.ts';
-import { checkSameRecording, dischargesOf, rowOf, openSeparator } from './front-end.ts';
+import { checkSameRecording, dischargesOf, openSeparator, rowOf } from './front-end.ts';
 import { addWaveform } from './peel.ts';
 import type { Separator, Source } from './separator.ts';
 
@@ -19,7 +19,10 @@ function unitAt({ units }: Decomposition, index: number): MotorUnit {
 }
 
 function withUnit(decomposition: Decomposition, index: number, change: Partial<MotorUnit>): Decomposition {
-  return { ...decomposition, units: decomposition.units.map((unit, i) => (i === index ? { ...unit, ...change } : unit)) };
+  return {
+    ...decomposition,
+    units: decomposition.units.map((unit, i) => (i === index ? { ...unit, ...change } : unit)),
+  };
 }
 
 /** A new discharge replaces any within 10 ms of it. SIL, PNR and the filter stay as they are until `updateUnit`. */
@@ -33,7 +36,11 @@ export function addDischarges(decomposition: Decomposition, index: number, sampl
   return withUnit(decomposition, index, { discharges: [...discharges].sort((a, b) => a - b) });
 }
 
-export function removeDischarges(decomposition: Decomposition, index: number, samples: readonly number[]): Decomposition {
+export function removeDischarges(
+  decomposition: Decomposition,
+  index: number,
+  samples: readonly number[],
+): Decomposition {
   const removed = new Set(samples);
   const discharges = unitAt(decomposition, index).discharges.filter((sample) => !removed.has(sample));
   return withUnit(decomposition, index, { discharges });
@@ -55,7 +62,9 @@ function eachSource(
   grid: number,
   use: (source: Source, index: number) => void,
 ): void {
-  const indices = decomposition.units.flatMap((unit, i) => (unit.grid === grid && unit.discharges.length > 0 ? [i] : []));
+  const indices = decomposition.units.flatMap((unit, i) =>
+    unit.grid === grid && unit.discharges.length > 0 ? [i] : [],
+  );
   const pass = (trains: Float64Array[], each: (source: Source, i: number) => Float64Array): Float64Array[] => {
     const peeled = trains.map((times) => peel(separator, { times }));
     separator.whiten();
@@ -74,7 +83,12 @@ function eachSource(
   });
 }
 
-function pulseTrainOf(separator: Separator, decomposition: Decomposition, unit: MotorUnit, source: Source): Float32Array {
+function pulseTrainOf(
+  separator: Separator,
+  decomposition: Decomposition,
+  unit: MotorUnit,
+  source: Source,
+): Float32Array {
   const { from, to, samples } = decomposition;
   const [first, last] = separator.span;
   const height = mean(valuesAt(source.values, rowsOf(separator, decomposition, unit)));
@@ -101,7 +115,11 @@ function onGrid<Result>(
 }
 
 /** Each unit's pulse train s|s|: one value a sample of the recording, about 1 at a discharge. It takes seconds. */
-export function pulseTrains(recording: Recording, decomposition: Decomposition, options: RunOptions = {}): Float32Array[] {
+export function pulseTrains(
+  recording: Recording,
+  decomposition: Decomposition,
+  options: RunOptions = {},
+): Float32Array[] {
   const { units, samples } = decomposition;
   const trains: Float32Array[] = [];
   for (const grid of new Set(units.map((unit) => unit.grid))) {

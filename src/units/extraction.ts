@@ -1,11 +1,10 @@
 import type { Random } from '../core/random.ts';
 import { median } from '../core/summary.ts';
+import { agreementOf, DUPLICATE, overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES } from './detection.ts';
-import { DUPLICATE, overlapOf } from './agreement.ts';
 import { firingOf, intervalsOf, pulseToNoise } from './firing.ts';
-import { T } from './frames.ts';
 import { addWaveform, meanWaveform } from './peel.ts';
-import { search, startingRows } from './search.ts';
+import { refine, search, startingRows } from './search.ts';
 import { BATCH, type Separator } from './separator.ts';
 
 /** A unit whose waveform has been taken out of the residual. */
@@ -14,7 +13,6 @@ export interface Peeled extends Detection {
   /** NaN until the unit has been revised. */
   pnr: number;
 }
-
 
 export function peel<Train extends { times: Float64Array }>(
   separator: Separator,
@@ -28,11 +26,11 @@ export function peel<Train extends { times: Float64Array }>(
 /** Looser than acceptance: a unit often clears up once its neighbours are peeled off too. */
 function worthPeeling({ times, sil, separation, clarity }: Detection, rate: number): boolean {
   if (times.length < LEAST_DISCHARGES || median(intervalsOf(times)) < rate / 60) return false;
-  return sil >= (T.psil ?? 0.8) && separation >= (T.psep ?? 4.2) && clarity >= (T.pcl ?? 0.6);
+  return sil >= 0.8 && separation >= 4.2 && clarity >= 0.6;
 }
 
 /** Detects each unit again, with the others peeled off. Those that fade or turn into another are put back. */
-export function revise(separator: Separator, units: readonly Peeled[]): Peeled[] {
+function revise<Unit extends Peeled>(separator: Separator, units: readonly Unit[]): Unit[] {
   const { geometry } = separator;
   const revised = separator.separate(
     units.map(({ times, waveform }) => ({ rows: times, peeled: waveform })),
@@ -41,10 +39,10 @@ export function revise(separator: Separator, units: readonly Peeled[]): Peeled[]
       return { ...detection, pnr: pulseToNoise(values, detection.times) };
     },
   );
-  const kept: Peeled[] = [];
+  const kept: Unit[] = [];
   for (const [index, detection] of revised.entries()) {
     addWaveform(separator, units[index].waveform, units[index].times, 1);
-    if (isNew(separator, detection, kept)) kept.push(peel(separator, detection));
+    if (isNew(separator, detection, kept)) kept.push(peel(separator, { ...units[index], ...detection }));
   }
   return kept;
 }
@@ -84,7 +82,7 @@ export function extractUnits(separator: Separator, { iterations, patience, rando
   let units: Peeled[] = [];
   separator.whiten();
   for (let tried = 0, idle = 0, most = 0; tried < iterations && idle < patience; ) {
-    const count = Math.min(T.batch ?? BATCH, iterations - tried);
+    const count = Math.min(BATCH, iterations - tried);
     const found = search(separator, startingRows(separator, count, used, random));
     if (found.filter((detection) => admit(separator, detection, units)).length > 0) {
       separator.whiten();
@@ -95,9 +93,38 @@ export function extractUnits(separator: Separator, { iterations, patience, rando
     tried += count;
     onBatch(tried, units.length);
   }
+  return settle(separator, units);
+}
+
+function settle<Unit extends Peeled>(separator: Separator, units: Unit[]): Unit[] {
   for (let pass = 0; pass < 2 && units.length > 0; pass++) {
     separator.whiten();
     units = revise(separator, units);
   }
   return units;
+}
+
+/** Refines rough trains in place of a search. One that fails is tried again once more units are peeled off. */
+export function followUnits(
+  separator: Separator,
+  seeds: readonly { index: number; rows: number[] }[],
+  onRound: (found: number) => void,
+): (Peeled & { index: number })[] {
+  let units: (Peeled & { index: number })[] = [];
+  let waiting = seeds.filter(({ rows }) => rows.length >= LEAST_DISCHARGES);
+  for (let known = -1; waiting.length > 0 && units.length > known; ) {
+    known = units.length;
+    separator.whiten();
+    const found = refine(separator, waiting, false);
+    units = revise(separator, units);
+    waiting = waiting.filter(({ index, rows }, i) => {
+      const { common } = agreementOf(found[i].times, rows, 1.5, 0);
+      const same = common >= DUPLICATE * Math.min(rows.length, found[i].times.length);
+      if (!same || !isNew(separator, found[i], units)) return true;
+      units.push(peel(separator, { ...found[i], index, pnr: Number.NaN }));
+      return false;
+    });
+    onRound(units.length);
+  }
+  return settle(separator, units);
 }

@@ -17,13 +17,14 @@ export interface Geometry {
   spacing: number;
 }
 
-export const T: Record<string, number> = JSON.parse(process.env.T ?? '{}');
-const WINDOW_SECONDS = T.win ?? 0.016;
+const WINDOW_SECONDS = 0.016;
+/** About this many past values predict each row, whatever the number of channels. */
+const PREDICTORS = 256;
 export const SPACING_SECONDS = 0.01;
 
 export function geometryOf(rate: number, channels: number, samples: number): Geometry {
   const window = 4 * Math.round((WINDOW_SECONDS * rate) / 4);
-  const order = Math.max(3, Math.min(window / 2, Math.round((T.ord ?? 512) / channels)));
+  const order = Math.max(3, Math.min(window / 2, Math.round(PREDICTORS / channels)));
   const first = 8 * window;
   const spacing = Math.round(SPACING_SECONDS * rate);
   return { rate, channels, first, last: first + samples, rows: samples + 2 * first, order, window, spacing };

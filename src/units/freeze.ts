@@ -17,7 +17,10 @@ function bestThreshold({ values, peaks }: Source, times: Float64Array): { thresh
 }
 
 /** Each train's filter for the signal as it comes. The separator must be whitened, with nothing peeled off. */
-export function freezeFilters(separator: Separator, trains: readonly Float64Array[]): Omit<SeparationFilter, 'offset'>[] {
+export function freezeFilters(
+  separator: Separator,
+  trains: readonly Float64Array[],
+): Omit<SeparationFilter, 'offset'>[] {
   return separator.separate(
     trains.map((rows) => ({ rows })),
     (source, index) => ({ taps: separator.unwhitened(source.filter), ...bestThreshold(source, trains[index]) }),

@@ -27,7 +27,9 @@ export function meanWaveform(separator: Separator, times: Float64Array): Float32
     const waveform = workspace.f32(length * channels);
     for (const { fraction, rows } of byPhase(times)) {
       const wider = workspace.f32((length + 2) * channels);
-      workspace.run([sumWindows(workspace, wider, residual, channels, newPicks(workspace, rows), offsetOf(separator) - 1)]);
+      workspace.run([
+        sumWindows(workspace, wider, residual, channels, newPicks(workspace, rows), offsetOf(separator) - 1),
+      ]);
       for (const [step, weight] of delayWeights(fraction).entries()) {
         const share = (weight * rows.length) / times.length;
         axpy(waveform.byteOffset, wider.byteOffset + 4 * step * channels, share, waveform.length);

@@ -6,8 +6,8 @@ import type { ReadOptions } from '../core/read-options.ts';
 import { channelsOfKind, type Recording, type Samples, sliceBlock } from '../core/recording.ts';
 import { median, range } from '../core/summary.ts';
 import { findBadChannels } from '../signal/bad-channels.ts';
-import { highPass } from '../signal/filter-design.ts';
 import { Filter } from '../signal/filter.ts';
+import { highPass } from '../signal/filter-design.ts';
 import { type Decomposition, type Grid, RECIPE_NAMES, RECIPES, type Settings } from './decomposition.ts';
 
 export interface DecomposeOptions extends RunOptions, Partial<Omit<Settings, 'seed'>> {
@@ -30,7 +30,8 @@ export const LIMITS = { leastChannels: 4, mostChannels: 256, leastRate: 1000, le
 /** A faster recording is thinned to between this and twice this. */
 const WORKING_RATE = 2000;
 
-const refusal = ({ source }: Recording, cause: string): MyoloomError => new MyoloomError('input', `${source}: ${cause}`);
+const refusal = ({ source }: Recording, cause: string): MyoloomError =>
+  new MyoloomError('input', `${source}: ${cause}`);
 const seconds = (samples: number, rate: number): number => Number((samples / rate).toFixed(2));
 
 function settingsOf(options: DecomposeOptions, rate: number): Settings {
@@ -56,7 +57,8 @@ function settingsOf(options: DecomposeOptions, rate: number): Settings {
 function rangeOf(recording: Recording, options: DecomposeOptions): [from: number, to: number] {
   const { rate, samples } = recording;
   const from = Math.round(rate * numberIn('the start', options.from ?? 0, { min: 0 }));
-  const to = options.to === undefined ? samples : Math.round(rate * numberIn('the end', options.to, { above: from / rate }));
+  const to =
+    options.to === undefined ? samples : Math.round(rate * numberIn('the end', options.to, { above: from / rate }));
   if ((from > 0 && from >= samples) || to > samples + rate / 100) {
     throw refusal(recording, `the time range runs past the end of the recording, at ${seconds(samples, rate)} s`);
   }
@@ -98,7 +100,7 @@ function placeOf(channel: number, count: number): number {
   return numberIn('an EMG channel', channel, { min: 1, max: count, whole: true }) - 1;
 }
 
-function checkSize(recording: Recording, channels: number, rows: number, rate: number): void {
+export function checkSize(recording: { source: string }, channels: number, rows: number, rate: number): void {
   const { mostChannels, mostValues } = LIMITS;
   if (channels > mostChannels) {
     const cause = `a grid can have up to ${mostChannels} channels, not ${channels}; split it with --grid`;
@@ -107,7 +109,10 @@ function checkSize(recording: Recording, channels: number, rows: number, rate: n
   const mostRows = mostValues / Math.max(32, channels);
   if (rows <= mostRows) return;
   const cause = `up to ${Math.floor(mostRows / rate)} s of ${channels} channels can be decomposed at once`;
-  throw new MyoloomError('limit', `${recording.source}: ${cause}; choose a part with --from and --to, then use "units apply"`);
+  throw new MyoloomError(
+    'limit',
+    `${recording.source}: ${cause}; choose a part with --from and --to, then use "units apply"`,
+  );
 }
 
 function badChannelsIn(part: Recording, options: DecomposeOptions): Decomposition['badChannels'] {
@@ -149,7 +154,10 @@ export function planDecomposition(recording: Recording, options: DecomposeOption
     ({ channel }) => !excluded.includes(channel) && groups.some((group) => group.includes(channel)),
   );
   const warnings = found.map(({ channel, reason }) => `channel ${channel + 1} is left out: ${reason}`);
-  const badChannels = [...found, ...[...new Set(excluded)].map((channel) => ({ channel, reason: 'excluded on request' }))];
+  const badChannels = [
+    ...found,
+    ...[...new Set(excluded)].map((channel) => ({ channel, reason: 'excluded on request' })),
+  ];
   badChannels.sort((a, b) => a.channel - b.channel);
   const grids = groups.map((channels): Grid => {
     const used = channels.filter((channel) => !badChannels.some((bad) => bad.channel === channel));

@@ -1,8 +1,14 @@
 import type { Random } from '../core/random.ts';
 import { overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES, NOTHING, valuesAt } from './detection.ts';
-import { T } from './frames.ts';
 import type { Selection, Separator, Source } from './separator.ts';
+
+/** Starts are drawn from this many times as many instants, so that a burst of artefacts cannot take them all. */
+const POOL = 4;
+const STEPS = 5;
+/** Peaks a second that the first and the last step sum. Starting with few keeps a filter on one unit. */
+const [FIRST_PEAKS, LAST_PEAKS] = [1, 6];
+const MOST_REFINEMENTS = 8;
 
 /** Rows of high activity that no earlier search has started from. */
 export function startingRows(separator: Separator, count: number, used: Uint8Array, random: Random): number[] {
@@ -16,8 +22,7 @@ export function startingRows(separator: Separator, count: number, used: Uint8Arr
     if (!used[top]) tops.push(top);
   }
   tops.sort((a, b) => activity[b] - activity[a]);
-  // Drawing from more than are needed keeps a burst of artefacts from taking every start.
-  const rows = random.shuffle(tops.slice(0, (T.pool ?? 4) * count)).slice(0, count);
+  const rows = random.shuffle(tops.slice(0, POOL * count)).slice(0, count);
   for (const row of rows) used.fill(1, row - window / 2, row + window / 2);
   return rows;
 }
@@ -29,7 +34,7 @@ function tallestPeaks({ values, peaks }: Source, count: number): Selection {
   const floor = sorted[Math.max(0, sorted.length - 1 - count)];
   const ceiling = sorted[Math.max(0, sorted.length - 1 - Math.min(LEAST_DISCHARGES, count >> 2))];
   const rows = peaks.filter((_, i) => heights[i] > floor);
-  const weights = valuesAt(values, rows).map((height) => (Math.min(height, ceiling) - (T.fl ?? 0.8) * floor) ** (T.pow ?? 1));
+  const weights = valuesAt(values, rows).map((height) => Math.min(height, ceiling) - 0.8 * floor);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   return { rows, weights: weights.map((weight) => weight / total) };
 }
@@ -52,10 +57,9 @@ export function search(separator: Separator, starts: readonly number[]): Detecti
   const { geometry } = separator;
   const { rate, first, last } = geometry;
   const seconds = (last - first) / rate;
-  const steps = T.steps ?? 8;
   let selections: Selection[] = starts.map((row) => ({ rows: [row] }));
-  for (let step = 0; step < steps; step++) {
-    const count = Math.round(Math.max(12, seconds * (T.c0 ?? 1) * ((T.c1 ?? 6) / (T.c0 ?? 1)) ** (step / (steps - 1))));
+  for (let step = 0; step < STEPS; step++) {
+    const count = Math.round(Math.max(12, seconds * FIRST_PEAKS * (LAST_PEAKS / FIRST_PEAKS) ** (step / (STEPS - 1))));
     selections = separator.separate(selections, (source) => tallestPeaks(source, count));
     if (step % 3 === 2) selections = selections.map((selection) => centred(separator, selection));
     if (step >= 3) selections = distinct(selections, (a, b) => overlapOf(a.rows, b.rows, rate) > 0.6);
@@ -68,13 +72,13 @@ export function refine(separator: Separator, seeds: readonly Selection[], centre
   const { rate, spacing } = separator.geometry;
   const best = seeds.map(() => NOTHING);
   let going = seeds.map((selection, index) => ({ selection, index }));
-  for (let pass = 0; pass < (T.passes ?? 8) && going.length > 0; pass++) {
+  for (let pass = 0; pass < MOST_REFINEMENTS && going.length > 0; pass++) {
     const selections = going.map(({ selection }) => selection);
     const found = separator.separate(selections, ({ values, peaks }) => detect(values, peaks, rate, spacing));
     going = going.flatMap(({ index }, i) => {
       const gain = found[i].separation / best[index].separation;
       if (gain > 1) best[index] = found[i];
-      if (!(gain > (T.gain ?? 1.01))) return [];
+      if (!(gain > 1.01)) return [];
       const selection = { rows: found[i].times };
       return [{ index, selection: centre && pass === 0 ? centred(separator, selection) : selection }];
     });

@@ -77,7 +77,15 @@ export class Separator {
     const at = whitened.byteOffset;
     workspace.parallel(
       range(SELF_LAGS).map((lag) => [
-        slidingDots(overlaps.byteOffset + 4 * lag * rows, at, channels, at + 4 * lag * channels, channels, channels, rows),
+        slidingDots(
+          overlaps.byteOffset + 4 * lag * rows,
+          at,
+          channels,
+          at + 4 * lag * channels,
+          channels,
+          channels,
+          rows,
+        ),
       ]),
     );
     for (let lag = 0; lag < SELF_LAGS; lag++) sumAhead(overlaps.subarray(lag * rows, (lag + 1) * rows), window);
@@ -178,7 +186,15 @@ export class Separator {
     const peaks = filters.map(() => workspace.i32(2 + Math.ceil(rows / spacing)));
     workspace.parallel(
       picks.map(({ rows: at, weights }, i) => [
-        leaveOut(sources[i].byteOffset, overlaps.byteOffset, rows, SELF_LAGS, at.byteOffset, weights.byteOffset, at.length),
+        leaveOut(
+          sources[i].byteOffset,
+          overlaps.byteOffset,
+          rows,
+          SELF_LAGS,
+          at.byteOffset,
+          weights.byteOffset,
+          at.length,
+        ),
         findPeaks(peaks[i].byteOffset, sources[i].byteOffset, ...this.span, spacing),
       ]),
     );
@@ -190,7 +206,15 @@ export class Separator {
     const { channels, window } = this.geometry;
     const response = this.workspace.f32(4 * window + 1);
     const { slidingDots } = this.workspace.kernels(unitsKernels);
-    slidingDots(response.byteOffset, waveform.byteOffset, channels, filter.byteOffset, 0, filter.length, response.length);
+    slidingDots(
+      response.byteOffset,
+      waveform.byteOffset,
+      channels,
+      filter.byteOffset,
+      0,
+      filter.length,
+      response.length,
+    );
     for (let i = 0; i < times.length; i++) {
       const row = Math.round(times[i]);
       const [early, middle, late] = delayWeights(times[i] - row);

@@ -69,7 +69,8 @@ export function decodeDecomposition(source: string, bytes: Uint8Array): Decompos
     if (!(taps instanceof Float32Array) || taps.length === 0 || taps.length % grids[unit.grid]?.used.length !== 0) {
       throw damagedModel(source, `the filter of unit ${index + 1} does not fit its grid`);
     }
-    const misplaced = (sample: number, i: number): boolean => sample < from || sample >= to || sample <= discharges[i - 1];
+    const misplaced = (sample: number, i: number): boolean =>
+      sample < from || sample >= to || sample <= discharges[i - 1];
     if (!(discharges instanceof Int32Array) || discharges.some(misplaced)) {
       throw damagedModel(source, `the discharges of unit ${index + 1} are missing or out of order`);
     }

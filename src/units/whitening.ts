@@ -4,10 +4,12 @@ import { unitsKernels } from '../compute/generated/units.ts';
 import type { Workspace } from '../compute/workspace.ts';
 import { MyoloomError } from '../core/errors.ts';
 import { mean, quantiles, range } from '../core/summary.ts';
-import { type Geometry, T } from './frames.ts';
+import type { Geometry } from './frames.ts';
 
 /** Rows summed in float32 before they are added in float64. */
 const PIECE = 2048;
+/** A share of the variance in the quieter spatial directions, which is mostly noise. */
+const RIDGE = 0.3;
 /** Float32 products cannot resolve variances below this share of the mean. */
 const LEAST_RIDGE = 1e-6;
 
@@ -34,7 +36,7 @@ export function ridgeOf(workspace: Workspace, geometry: Geometry, frames: Float3
   const [covariance] = workspace.scope(() => lagCovariances(workspace, geometry, frames, 1));
   const rows = range(channels).map((row) => Array.from(covariance.subarray(row * channels, (row + 1) * channels)));
   const variances = new EigenvalueDecomposition(rows, { assumeSymmetric: true }).realEigenvalues;
-  return Math.max((T.ridge ?? 1) * quantiles(variances, [0.15])[0], LEAST_RIDGE * mean(variances));
+  return Math.max(RIDGE * quantiles(variances, [0.15])[0], LEAST_RIDGE * mean(variances));
 }
 
 /**

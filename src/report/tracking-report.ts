@@ -1,0 +1,51 @@
+import { firingOf } from '../units/firing.ts';
+import { actionPotentials, columnsOf, singleDifferential } from '../units/potentials.ts';
+import type { Decomposed, TrackedUnit } from '../units/tracking.ts';
+import { COLOURS } from './chart.ts';
+import { figure, keyFigures, legend, page, section, table } from './page.ts';
+import { potentialMap } from './potential-map.ts';
+
+export function trackingReport(first: Decomposed, second: Decomposed, pairs: readonly TrackedUnit[]): string {
+  const [a, b] = [first.decomposition, second.decomposition];
+  const [before, after] = [first, second].map(({ recording, decomposition }) =>
+    actionPotentials(recording, decomposition).map((potential, index) => {
+      const { grid, discharges } = decomposition.units[index];
+      const columns = singleDifferential(a, columnsOf(a, grid, potential));
+      return { columns, rate: firingOf(discharges, decomposition.input.rate).rate.toFixed(1) };
+    }),
+  );
+  const maps = pairs.map(({ first: i, second: j, correlation }) =>
+    potentialMap(
+      `${i + 1} and ${j + 1}: ${correlation.toFixed(2)}`,
+      [before[i].columns, after[j].columns],
+      a.input.unit,
+    ),
+  );
+  const rows = pairs.map(({ first: i, second: j, correlation }) => [
+    i + 1,
+    j + 1,
+    correlation.toFixed(3),
+    before[i].rate,
+    after[j].rate,
+  ]);
+  const key = legend([a, b].map(({ source }, i) => [source, COLOURS[i]] as const));
+  return page({
+    title: 'Motor units in two recordings',
+    subtitle: `${a.source} and ${b.source}`,
+    simulated: a.simulated || b.simulated,
+    body: [
+      keyFigures([
+        ['units tracked', `${pairs.length}`],
+        ['in the first recording', `${a.units.length}`],
+        ['in the second', `${b.units.length}`],
+      ]),
+      pairs.length > 0 && [
+        section('Pairs', table(['First', 'Second', 'Correlation', 'First rate (Hz)', 'Second rate (Hz)'], rows)),
+        section(
+          'Action potentials',
+          figure('Single-differential averages over 25 ms, each centred on its own discharges.', maps, key),
+        ),
+      ],
+    ],
+  });
+}

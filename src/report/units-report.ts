@@ -1,0 +1,246 @@
+import * as Plot from '@observablehq/plot';
+import { extent, median, range } from '../core/summary.ts';
+import { type Decomposition, NO_UNITS } from '../units/decomposition.ts';
+import { PAUSE_SECONDS } from '../units/firing.ts';
+import type { Force, UnitMeasures } from '../units/measures.ts';
+import { columnsOf, singleDifferential } from '../units/potentials.ts';
+import { COLOURS, chart, INK, thin } from './chart.ts';
+import { type Content, type Html, html } from './html.ts';
+import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
+import { potentialMap } from './potential-map.ts';
+
+const MOST_MAPS = 24;
+const MOST_CURVES = 7;
+/** Of the Hann window that smooths discharge rates. */
+const SMOOTHING_SECONDS = 1;
+const MARGINS = { marginLeft: 48, marginRight: 16 };
+
+const colourOf = (index: number): string => COLOURS[index % 7];
+const fixed = (value: number, digits: number): string => (Number.isFinite(value) ? value.toFixed(digits) : '–');
+const forceLabel = ({ name, unit }: Force): string => (unit ? `${name} (${unit})` : name);
+const timeAxis = ({ from, to, input }: Decomposition): Plot.ScaleOptions => ({
+  label: 'Time (s)',
+  domain: [from / input.rate, to / input.rate],
+});
+
+function forceTrace(result: Decomposition, force: Force): Html {
+  const values = force.values.subarray(result.from, result.to);
+  const times = Float64Array.from(values, (_, i) => (result.from + i) / result.input.rate);
+  const marks = [Plot.line(thin(times, values, 900), { stroke: INK, strokeWidth: 1.2 })];
+  return chart({
+    ...MARGINS,
+    height: 120,
+    marginTop: 24,
+    marginBottom: 8,
+    x: { ...timeAxis(result), axis: null },
+    y: { label: forceLabel(force), zero: true, grid: true, ticks: 3 },
+    marks,
+  });
+}
+
+function raster(result: Decomposition): Html {
+  const { units, input } = result;
+  const rowHeight = Math.max(7, Math.min(22, 480 / units.length));
+  // One path a unit: an element a discharge would be tens of thousands of them.
+  const strokes = units.map(({ discharges }, index) => {
+    const ticks = discharges.flatMap((at) =>
+      [-0.38, 0.38, Number.NaN].map((rise) => [at / input.rate, index + 1 + rise]),
+    );
+    return Plot.line(ticks, { stroke: colourOf(index), strokeWidth: 0.7, strokeLinecap: 'butt' });
+  });
+  const ticks = range(units.length)
+    .map((i) => i + 1)
+    .filter((unit) => rowHeight > 11 || unit % 5 === 0 || unit === 1);
+  const y = { label: 'Unit', domain: [0.4, units.length + 0.6], ticks, tickFormat: 'd' };
+  return chart({
+    ...MARGINS,
+    height: 60 + rowHeight * units.length,
+    marginTop: 24,
+    marginBottom: 36,
+    x: timeAxis(result),
+    y,
+    marks: strokes,
+  });
+}
+
+/** Sample and smoothed rate every tenth of a second; NaN where the unit is silent. */
+function smoothedRate(discharges: readonly number[], rate: number): [sample: number, hz: number][] {
+  const points: [number, number][] = [];
+  const half = (SMOOTHING_SECONDS * rate) / 2;
+  for (let at = discharges[0], first = 1; at <= discharges[discharges.length - 1]; at += Math.round(rate / 10)) {
+    while (discharges[first] < at - half) first++;
+    let [total, weights] = [0, 0];
+    for (let i = first; discharges[i] < at + half; i++) {
+      const interval = discharges[i] - discharges[i - 1];
+      if (interval > PAUSE_SECONDS * rate) continue;
+      const weight = Math.cos((Math.PI * (discharges[i] - at)) / (2 * half)) ** 2;
+      total += (weight * rate) / interval;
+      weights += weight;
+    }
+    points.push([at, total / weights]);
+  }
+  return points;
+}
+
+/** Up to `most` of the items, evenly spread. */
+function spread<Item>(items: readonly Item[], most: number): Item[] {
+  return items.length <= most
+    ? [...items]
+    : range(most).map((i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+}
+
+function rateFigure(result: Decomposition, active: number[], force?: Force): Html {
+  const { rate } = result.input;
+  const curves = result.units.map(({ discharges }) => smoothedRate(discharges, rate));
+  const chosen = spread(active, MOST_CURVES);
+  const panel = (x: Plot.ScaleOptions, xOf: (sample: number) => number, width: number, grey: number[]): Html => {
+    const line = (unit: number, stroke: string, strokeWidth: number): Plot.Markish =>
+      Plot.line(
+        curves[unit].map(([sample, hz]) => [xOf(sample), hz]),
+        { stroke, strokeWidth },
+      );
+    const marks = [
+      ...grey.map((unit) => line(unit, '#d8dee4', 0.6)),
+      ...chosen.map((unit, i) => line(unit, colourOf(i), 1.4)),
+    ];
+    return chart({
+      ...MARGINS,
+      width,
+      height: 280,
+      marginTop: 24,
+      marginBottom: 36,
+      x,
+      y: { label: 'Discharge rate (Hz)', zero: true, grid: true },
+      marks,
+    });
+  };
+  const overTime = panel(timeAxis(result), (sample) => sample / rate, force ? 560 : 930, active);
+  const overForce = force && panel({ label: forceLabel(force), zero: true }, (sample) => force.values[sample], 350, []);
+  const caption = `Discharge rates smoothed over ${SMOOTHING_SECONDS} s, against time${force ? ' and against force' : ''}.${active.length > chosen.length ? ' The other units are grey.' : ''}`;
+  return figure(
+    caption,
+    [overTime, overForce],
+    legend(chosen.map((unit, i) => [`Unit ${unit + 1}`, colourOf(i)] as const)),
+  );
+}
+
+function potentialFigure(result: Decomposition, measures: readonly UnitMeasures[], active: number[]): Html {
+  const shown = spread(active, MOST_MAPS);
+  const maps = shown.map((unit) => {
+    const { potential, velocity } = measures[unit];
+    const columns = columnsOf(result, result.units[unit].grid, potential);
+    // Without a layout the neighbours are not known, so the channels are shown as they are, eight to a column.
+    const folded = range(Math.ceil(columns[0].length / 8)).map((x) => columns[0].slice(8 * x, 8 * x + 8));
+    const title = `Unit ${unit + 1}${Number.isFinite(velocity) ? `, ${velocity.toFixed(1)} m/s` : ''}`;
+    return potentialMap(title, [result.input.layout ? singleDifferential(result, columns) : folded], result.input.unit);
+  });
+  const how = result.input.layout
+    ? 'single-differential, where the electrodes lie, with the fibres running down the page'
+    : 'in the order of the channels, down and then across; --array gives their places';
+  const part = shown.length < active.length ? ` ${shown.length} of the ${active.length} units are shown.` : '';
+  return figure(`Spike-triggered averages over 25 ms, ${how}. Each unit has its own scale.${part}`, maps);
+}
+
+function unitTable({ units, input, grids }: Decomposition, measures: readonly UnitMeasures[], force?: Force): Html {
+  const amplitudeDigits = Math.max(
+    0,
+    2 - Math.floor(Math.log10(extent(measures.map(({ amplitude }) => amplitude || 0))[1] || 1)),
+  );
+  const all: [heading: string, values: number[], digits: number][] = [
+    ['Unit', units.map((_, i) => i + 1), 0],
+    ['Grid', units.map(({ grid }) => (grids.length > 1 ? grid + 1 : Number.NaN)), 0],
+    ['Discharges', units.map(({ discharges }) => discharges.length), 0],
+    ['SIL', units.map(({ sil }) => sil), 3],
+    ['PNR (dB)', units.map(({ pnr }) => pnr), 1],
+    ['Rate (Hz)', measures.map(({ rate }) => rate), 1],
+    ['CoV (%)', measures.map(({ cov }) => cov), 1],
+    [`Recruited at ${force?.unit}`, measures.map((unit) => unit.recruitmentThreshold), 1],
+    [`Derecruited at ${force?.unit}`, measures.map((unit) => unit.derecruitmentThreshold), 1],
+    [
+      `Amplitude ${input.unit && `(${input.unit.replace('uV', 'µV')})`}`,
+      measures.map(({ amplitude }) => amplitude),
+      amplitudeDigits,
+    ],
+    ['Velocity (m/s)', measures.map(({ velocity }) => velocity), 2],
+    ['Filter agreement', units.map(({ filter }) => filter.agreement), 2],
+  ];
+  const shown = all.filter(([, values]) => values.some(Number.isFinite));
+  return table(
+    shown.map(([heading]) => heading),
+    units.map((_, unit) => shown.map(([, values, digits]) => fixed(values[unit], digits))),
+  );
+}
+
+function method({ settings, input, from, to, grids, badChannels }: Decomposition): Html {
+  const bad = badChannels.map(({ channel, reason }) => `${channel + 1} (${reason})`);
+  return facts([
+    [
+      'Signal',
+      `${(from / input.rate).toFixed(1)} to ${(to / input.rate).toFixed(1)} s at ${input.rate} Hz, ${settings.band.join(' to ')} Hz`,
+    ],
+    [
+      'Channels used',
+      `${grids.map(({ used }) => used.length).join(' + ')} of ${input.channels.length}${input.layout ? `, on ${input.layout.name}` : ''}`,
+    ],
+    ['Left out', bad.join('; ') || 'none'],
+    [
+      'Search',
+      `convolutive blind source separation with peel-off; recipe ${settings.recipe}, up to ${settings.iterations} sources a grid, seed ${settings.seed}`,
+    ],
+    ['Accepted', `SIL at least ${settings.minSil}, CoV under ${settings.maxCov} %, rate under ${settings.maxRate} Hz`],
+    ['SIL and PNR', "of each unit's pulse train with the other units peeled off"],
+  ]);
+}
+
+export function unitsReport(result: Decomposition, measures: readonly UnitMeasures[], force?: Force): string {
+  const { units } = result;
+  const active = range(units.length).filter((unit) => units[unit].discharges.length > 1);
+  const middle = (values: number[], digits: number): string => fixed(median(values.filter(Number.isFinite)), digits);
+  const findings = (): Content => [
+    keyFigures([
+      ['motor units', `${active.length}`],
+      [
+        'median SIL',
+        middle(
+          units.map(({ sil }) => sil),
+          3,
+        ),
+      ],
+      [
+        'median PNR, dB',
+        middle(
+          units.map(({ pnr }) => pnr),
+          1,
+        ),
+      ],
+      [
+        'median rate, Hz',
+        middle(
+          measures.map(({ rate }) => rate),
+          1,
+        ),
+      ],
+      [
+        'median velocity, m/s',
+        middle(
+          measures.map(({ velocity }) => velocity),
+          1,
+        ),
+      ],
+    ]),
+    section(
+      'Discharges',
+      figure('Each stroke is one discharge.', [force && forceTrace(result, force), raster(result)]),
+    ),
+    section('Discharge rates', rateFigure(result, active, force)),
+    section('Action potentials', potentialFigure(result, measures, active)),
+    section('Units', unitTable(result, measures, force)),
+  ];
+  return page({
+    title: 'Motor units',
+    subtitle: result.source,
+    simulated: result.simulated,
+    warnings: result.warnings,
+    body: [active.length > 0 ? findings() : html`<p>${NO_UNITS}</p>`, section('Method', method(result))],
+  });
+}
