@@ -28,3 +28,8 @@ export { measureUnits, type UnitMeasures } from './units/measures.ts';
 export type { DecomposeOptions } from './units/plan.ts';
 export { trackUnits } from './units/tracking.ts';
 export { decodeDecomposition, encodeDecomposition } from './units/units-file.ts';
+export { PoseDecoder } from './pose/decoder.ts';
+export { evaluatePose, type PoseScores } from './pose/evaluate.ts';
+export { decodePoseModel, encodePoseModel, type PoseModel } from './pose/model.ts';
+export { predictPose } from './pose/predict.ts';
+export { type TrainPoseOptions, trainPose } from './pose/train.ts';

@@ -10,4 +10,5 @@ export const COMMANDS: Entry[] = [
   ['hand', 'joint angles from optical markers, and their alignment with EMG', () => import('./commands/hand.ts')],
   ['decompose', 'find the motor units in high-density EMG', () => import('./commands/decompose.ts')],
   ['units', 'apply, track, export and score motor units', () => import('./commands/units.ts')],
+  ['pose', 'train, run and score a model from EMG to joint angles', () => import('./commands/pose.ts')],
 ];

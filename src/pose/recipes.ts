@@ -1,9 +1,11 @@
 import { MyoloomError, type NumberRange, numberIn, oneOf } from '../core/errors.ts';
 import { defaultRecipe } from './default-recipe.ts';
+import { PAPER_RECIPES } from './paper-recipes.ts';
 import type { Recipe, RecipeOptions } from './recipe.ts';
 
 export const RECIPES: Record<string, Recipe> = {
   default: defaultRecipe,
+  ...PAPER_RECIPES,
 };
 
 const RANGES: Record<keyof RecipeOptions, NumberRange> = {

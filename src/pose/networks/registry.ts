@@ -1,9 +1,11 @@
 import type { Network } from './network.ts';
 import { recurrentNetwork } from './recurrent.ts';
+import { rpcNet } from './rpc-net.ts';
 
 /** The keys are stored in model files, so none may change or go. */
 const NETWORKS = {
   recurrent: recurrentNetwork,
+  'rpc-net': rpcNet,
 };
 
 export type NetworkKind = keyof typeof NETWORKS;

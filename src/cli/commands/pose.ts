@@ -1,0 +1,172 @@
+import type { Command } from 'commander';
+import { rememberedOptions } from '../../core/model-input.ts';
+import type { ReadOptions } from '../../core/read-options.ts';
+import type { RecordingSource } from '../../core/recording.ts';
+import { checkpointFile } from '../../files/checkpoints.ts';
+import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
+import { openRecording } from '../../files/recordings.ts';
+import { csvTable } from '../../formats/csv-writer.ts';
+import { evaluatePose } from '../../pose/evaluate.ts';
+import { decodePoseModel, encodePoseModel, type PoseModel } from '../../pose/model.ts';
+import { predictPose } from '../../pose/predict.ts';
+import type { RecipeOptions } from '../../pose/recipe.ts';
+import { findRecipe, RECIPES } from '../../pose/recipes.ts';
+import { poseHeader, poseRows } from '../../pose/table.ts';
+import { trainPose } from '../../pose/train.ts';
+import {
+  numberFlag,
+  type OutputFlags,
+  type RunFlags,
+  wholeListFlag,
+  withJson,
+  withReport,
+  withRunFlags,
+} from '../flags.ts';
+import { columns, print, warn } from '../output.ts';
+import { describeScores, writePoseReport } from '../pose-output.ts';
+import { withProgress } from '../progress-bar.ts';
+import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
+
+type SharedFlags = OutputFlags & RunFlags & ReadFlags;
+
+interface TrainFlags extends SharedFlags, RecipeOptions {
+  out: string;
+  recipe?: string;
+  subset?: string;
+  holdOut?: number[];
+  holdOutLast?: number;
+  test?: string[];
+  checkpointEvery?: number;
+}
+
+async function openAll(paths: readonly string[], options: ReadOptions): Promise<RecordingSource[]> {
+  const recordings: RecordingSource[] = [];
+  for (const path of paths) recordings.push(await openRecording(path, options));
+  return recordings;
+}
+
+function openModel(path: string, flags: ReadFlags): [PoseModel, ReadOptions] {
+  const model = decodePoseModel(readBytes(path), path);
+  return [model, { ...readOptionsOf(flags), remembered: rememberedOptions(model.input) }];
+}
+
+async function train(paths: string[], flags: TrainFlags): Promise<void> {
+  for (const path of [flags.out, flags.report]) if (path) checkWritable(path);
+  findRecipe(flags);
+  const read = readOptionsOf(flags);
+  const recordings = await openAll(paths, read);
+  const test = await openAll(flags.test ?? [], read);
+  const holdOut = { repetitions: flags.holdOut, last: flags.holdOutLast };
+  const checkpoint = checkpointFile(`${flags.out}.checkpoint`, flags.checkpointEvery);
+  const started = performance.now();
+  const { model, evaluation, resumedAt, compute, warnings } = await withProgress((onProgress) =>
+    trainPose(recordings, { ...flags, holdOut, test, read, checkpoint, onProgress }),
+  );
+  const seconds = (performance.now() - started) / 1000;
+  writeAtomic(flags.out, encodePoseModel(model));
+  checkpoint.remove();
+  if (flags.report) {
+    const shown =
+      evaluation ?? (await withProgress((onProgress) => evaluatePose(model, recordings, { ...flags, onProgress })));
+    await writePoseReport(flags.report, model, shown, warnings);
+  }
+
+  const allWarnings = [...new Set([...warnings, ...(evaluation?.scores.warnings ?? [])])];
+  const { frames, simulated } = model.training;
+  const trained = { model: flags.out, recipe: model.recipe, trainingFrames: frames, seconds, resumedAt, compute };
+  warn(allWarnings);
+  print(flags, { ...trained, simulated, ...evaluation?.scores, warnings: allWarnings }, () => [
+    `Trained ${model.recipe} on ${frames} frames in ${seconds.toFixed(1)} s${resumedAt ? `, resumed at step ${resumedAt}` : ''}`,
+    `WebAssembly SIMD on ${compute.threads} thread(s)${compute.blas ? `, large products in ${compute.blas}` : ''}`,
+    ...(evaluation
+      ? describeScores(evaluation.scores)
+      : ['Nothing was held out, so there is no score: see --hold-out']),
+    `Wrote ${[flags.out, flags.report].filter(Boolean).join(' and ')}`,
+  ]);
+}
+
+async function predict(
+  modelPath: string,
+  path: string,
+  flags: SharedFlags & { out: string; zeroPhase?: boolean },
+): Promise<void> {
+  checkWritable(flags.out);
+  const [model, read] = openModel(modelPath, flags);
+  const recording = await openRecording(path, read);
+  const prediction = await withProgress((onProgress) => predictPose(model, recording, { ...flags, onProgress }));
+  const { time, joints, causal, simulated, warnings } = prediction;
+  writeAtomic(flags.out, csvTable(poseHeader(joints), poseRows(prediction)));
+  warn(warnings);
+  print(flags, { out: flags.out, frames: time.length, joints, causal, simulated, warnings }, () => [
+    `Wrote ${time.length} frames of ${joints.length} joints to ${flags.out}${simulated ? ' (simulated)' : ''}`,
+    ...(causal ? [] : ['The output was filtered both ways, which looks ahead']),
+  ]);
+}
+
+async function evaluate(
+  modelPath: string,
+  paths: string[],
+  flags: SharedFlags & { repetitions?: number[]; zeroPhase?: boolean },
+): Promise<void> {
+  if (flags.report) checkWritable(flags.report);
+  const [model, read] = openModel(modelPath, flags);
+  const recordings = await openAll(paths, read);
+  const evaluation = await withProgress((onProgress) => evaluatePose(model, recordings, { ...flags, onProgress }));
+  const { scores } = evaluation;
+  if (flags.report) await writePoseReport(flags.report, model, evaluation);
+  warn(scores.warnings);
+  print(flags, scores, () => [
+    ...columns([
+      ['joint', 'r', 'mean absolute error'],
+      ...scores.joints.map(({ name, r, mad, unit }) => [
+        name,
+        r?.toFixed(3) ?? 'none',
+        `${mad.toPrecision(3)} ${unit}`,
+      ]),
+    ]),
+    ...describeScores(scores),
+  ]);
+}
+
+function withTrainFlags(command: Command): Command {
+  const numeric: [flag: string, description: string][] = [
+    ['--hold-out-last <share>', 'keep this share of each file, at its end, for the test'],
+    ['--steps <n>', 'training steps of the default recipe (default: by the length of the data)'],
+    ['--epochs <n>', "epochs of a paper's recipe"],
+    ['--batch <n>', 'batch size'],
+    ['--learning-rate <rate>', 'learning rate'],
+    ['--width <n>', "width of the network's main layer"],
+    ['--emg-seconds <s>', 'length of the EMG input'],
+    ['--angle-seconds <s>', 'length of the past-angle input'],
+    ['--hop <samples>', 'samples from one frame to the next (default: 25 at 2048 Hz)'],
+    ['--output-hz <hz>', 'cut-off of the output filter; 0 for none'],
+    ['--checkpoint-every <seconds>', 'how often to save MODEL.checkpoint, which a rerun resumes from (default: 20)'],
+  ];
+  command
+    .requiredOption('--out <model>', 'the model file to write')
+    .option('--recipe <name>', 'the method, from the list below')
+    .option('--subset <name>', "one of the papers' electrode subsets: A1 to F4, 16x2, 16x4, proximal, distal")
+    .option('--hold-out <repetitions>', 'keep these repetitions for the test, such as 2,5,7', wholeListFlag)
+    .option('--test <file...>', 'recordings to test on, and never train on');
+  for (const [flag, description] of numeric)
+    command.option(flag, description, numberFlag(flag.split(' ')[0], { min: 0 }));
+  const recipes = columns(Object.entries(RECIPES).map(([name, { summary }]) => [`  ${name}`, summary]));
+  return command.addHelpText('after', ['\nRecipes:', ...recipes].join('\n'));
+}
+
+export function define(command: Command): void {
+  const subcommand = (usage: string, description: string): Command => command.command(usage).description(description);
+  const zeroPhase = ['--zero-phase', 'filter the output both ways: no lag, but it looks ahead'] as const;
+  const scoring = [
+    withTrainFlags(subcommand('train <file...>', 'train a model on recordings of EMG and joint angles')).action(train),
+    subcommand('evaluate <model> <file...>', 'score a model in closed loop')
+      .option('--repetitions <list>', 'score only these repetitions, such as 2,5,7', wholeListFlag)
+      .option(...zeroPhase)
+      .action(evaluate),
+  ];
+  const predicting = subcommand('predict <model> <file>', 'write the joint angles for a recording')
+    .requiredOption('--out <csv>', 'the table to write')
+    .option(...zeroPhase)
+    .action(predict);
+  for (const each of [...scoring.map(withReport), predicting]) withJson(withRunFlags(withReadFlags(each)));
+}

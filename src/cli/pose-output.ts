@@ -1,0 +1,18 @@
+import { writeAtomic } from '../files/disk.ts';
+import type { PoseEvaluation, PoseScores } from '../pose/evaluate.ts';
+import type { PoseModel } from '../pose/model.ts';
+
+export function describeScores({ mpcc, pcc, joints, testedOn, simulated }: PoseScores): string[] {
+  const spread = `median r ${pcc.median.toFixed(3)} over ${joints.length} joints`;
+  return [`MPCC ${mpcc.toFixed(3)} on ${testedOn}${simulated ? ' (simulated)' : ''}; ${spread}`];
+}
+
+export async function writePoseReport(
+  path: string,
+  model: PoseModel,
+  evaluation: PoseEvaluation,
+  warnings?: readonly string[],
+): Promise<void> {
+  const { poseReport } = await import('../report/pose-report.ts');
+  writeAtomic(path, poseReport(model, evaluation, warnings));
+}
