@@ -11,4 +11,5 @@ export const COMMANDS: Entry[] = [
   ['decompose', 'find the motor units in high-density EMG', () => import('./commands/decompose.ts')],
   ['units', 'apply, track, export and score motor units', () => import('./commands/units.ts')],
   ['pose', 'train, run and score a model from EMG to joint angles', () => import('./commands/pose.ts')],
+  ['stats', 'agreement, tests, ANOVA and SPM on tables', () => import('./commands/stats.ts')],
 ];

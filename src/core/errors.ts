@@ -53,3 +53,13 @@ export function numberIn(parameter: string, given: number, range: NumberRange): 
     `${parameter} must be a ${whole ? 'whole ' : ''}number${bounds.join(',')}; got ${given}`,
   );
 }
+
+/** Runs `work`, and puts `place` before the message of any fault that it finds. */
+export function naming<T>(place: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof MyoloomError) || error.message.startsWith(place)) throw error;
+    throw new MyoloomError(error.code, `${place}: ${error.message}`);
+  }
+}

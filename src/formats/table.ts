@@ -67,3 +67,20 @@ export function notANumber(source: string, line: number, column: string, cell: s
   const cause = parseNumber(cell) === undefined ? 'is not a number' : 'has a point, but the table has decimal commas';
   return fault(source, `line ${line}, column ${column}: "${cell.slice(0, 40)}" ${cause}`);
 }
+
+/** Whether a column named `simulated` says so of any row. */
+export function isSimulated(table: Table): boolean {
+  const column = findColumn(table, 'simulated');
+  return column >= 0 && textColumn(table, column).some((cell) => /^(1|true|yes)$/i.test(cell));
+}
+
+/** A column of names, none of them empty. Names that differ only in letter case take the first spelling. */
+export function labelColumn(table: Table, column: string | number): string[] {
+  const spellings = new Map<string, string>();
+  return textColumn(table, column).map((cell, row) => {
+    const name = typeof column === 'number' ? table.names[column] : column;
+    if (cell === '') throw fault(table.source, `line ${table.rows[row].line}, column ${name}: the cell is empty`);
+    if (!spellings.has(cell.toLowerCase())) spellings.set(cell.toLowerCase(), cell);
+    return spellings.get(cell.toLowerCase()) ?? cell;
+  });
+}

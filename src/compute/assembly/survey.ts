@@ -18,6 +18,10 @@ const AT_HIGH = 80;
 /** Samples that must all be equal to count as stuck. */
 const RUN = 64;
 
+function finite(value: f64): bool {
+  return abs(value) < Infinity;
+}
+
 function add(at: usize, value: f64): void {
   store<f64>(at, load<f64>(at) + value);
 }
@@ -36,15 +40,15 @@ function bridgeGaps(data: usize, end: usize, tally: usize): void {
   for (; at + 16 <= end; at += 16) zeros = v128.or(zeros, f32x4.sub(v128.load(at), v128.load(at)));
   if (at < end || v128.any_true(zeros)) {
     let held = <f32>load<f64>(tally, HELD);
-    for (at = data; at < end && !isFinite(held); at += 4) held = load<f32>(at);
+    for (at = data; at < end && !finite(held); at += 4) held = load<f32>(at);
     for (at = data; at < end; at += 4) {
-      if (isFinite(load<f32>(at))) held = load<f32>(at);
+      if (finite(load<f32>(at))) held = load<f32>(at);
       else {
-        store<f32>(at, isFinite(held) ? held : 0);
+        store<f32>(at, finite(held) ? held : 0);
         add(tally + MISSING, 1);
       }
     }
-    if (!isFinite(held)) return;
+    if (!finite(held)) return;
   }
   store<f64>(tally, load<f32>(end - 4), HELD);
 }
@@ -66,7 +70,7 @@ function countAtRail(data: usize, end: usize, rail: f32, width: f32, counts: usi
 export function tallySamples(data: usize, samples: i32, tally: usize): void {
   const end = data + samples * 4;
   bridgeGaps(data, end, tally);
-  if (!isFinite(load<f64>(tally, HELD))) return;
+  if (!finite(load<f64>(tally, HELD))) return;
   const origin = load<f32>(data);
   const origins = f32x4.splat(origin);
   let lows = origins;
@@ -116,7 +120,7 @@ export function tallySamples(data: usize, samples: i32, tally: usize): void {
   const floor = min(low, oldLow);
   const ceiling = max(high, oldHigh);
   const step = min(lowest(steps), <f32>load<f64>(tally, STEP));
-  const width = max<f32>((ceiling - floor) * 0.01, isFinite(step) ? 1.25 * step : 0);
+  const width = max<f32>((ceiling - floor) * 0.01, finite(step) ? 1.25 * step : 0);
   store<f64>(tally, floor, LOW);
   store<f64>(tally, ceiling, HIGH);
   store<f64>(tally, step, STEP);

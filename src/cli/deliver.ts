@@ -1,0 +1,15 @@
+import { writeAtomic } from '../files/disk.ts';
+import type { OutputFlags } from './flags.ts';
+import { print, warn } from './output.ts';
+
+/** Ends a command: the report first, so that a failure to write it leaves nothing on stdout. */
+export async function deliver(
+  flags: OutputFlags,
+  result: { warnings: string[]; simulated?: boolean; [key: string]: unknown },
+  describe: () => string[],
+  report: () => Promise<string>,
+): Promise<void> {
+  if (flags.report) writeAtomic(flags.report, await report());
+  warn(result.warnings);
+  print(flags, result, () => [...(result.simulated ? ['Simulated data'] : []), ...describe()]);
+}
