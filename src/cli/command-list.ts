@@ -12,4 +12,6 @@ export const COMMANDS: Entry[] = [
   ['units', 'apply, track, export and score motor units', () => import('./commands/units.ts')],
   ['pose', 'train, run and score a model from EMG to joint angles', () => import('./commands/pose.ts')],
   ['stats', 'agreement, tests, ANOVA and SPM on tables', () => import('./commands/stats.ts')],
+  ['simulate', 'a recording of a simulated forearm, with its ground truth', () => import('./commands/simulate.ts')],
+  ['array', 'electrode arrays: presets, channel maps and templates to print', () => import('./commands/array.ts')],
 ];

@@ -22,3 +22,8 @@ export function forearmTruth(settings: Settings): ForearmTruth {
     badChannels: channels.flatMap(({ fault }, index) => (fault ? [{ channel: index + 1, fault }] : [])),
   };
 }
+
+/** The file that goes beside a simulated recording. Later versions may add keys, and must keep these. */
+export function encodeTruth(kind: string, truth: object): string {
+  return `${JSON.stringify({ format: 'myoloom-truth', version: 1, kind, simulated: true, ...truth })}\n`;
+}

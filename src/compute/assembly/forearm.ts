@@ -141,6 +141,8 @@ export function pickUp(
       for (let k = 0; k < sources; k++) {
         value = multiplyAdd(v128.load32_splat(shared + (i * sources + k) * 4), v128.load(mine + (4 + k) * row), value);
       }
+      // The converter's step is 0.1 µV.
+      value = f32x4.div(f32x4.nearest(f32x4.mul(value, f32x4.splat(10))), f32x4.splat(10));
       v128.store32_lane(out, value, 0);
       v128.store32_lane(out + stride, value, 1);
       v128.store32_lane(out + 2 * stride, value, 2);
