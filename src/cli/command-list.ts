@@ -14,4 +14,5 @@ export const COMMANDS: Entry[] = [
   ['stats', 'agreement, tests, ANOVA and SPM on tables', () => import('./commands/stats.ts')],
   ['simulate', 'a recording of a simulated forearm, with its ground truth', () => import('./commands/simulate.ts')],
   ['array', 'electrode arrays: presets, channel maps and templates to print', () => import('./commands/array.ts')],
+  ['gestures', 'train, run, score and recalibrate a gesture classifier', () => import('./commands/gestures.ts')],
 ];

@@ -1,0 +1,184 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { MyoloomError } from '../../core/errors.ts';
+import { rememberedOptions } from '../../core/model-input.ts';
+import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
+import { type LabelledReadOptions, openLabelled } from '../../files/labelled-files.ts';
+import { openRecording } from '../../files/recordings.ts';
+import { csvTable } from '../../formats/csv-writer.ts';
+import { calibrateGestures, type GestureCalibrationOptions } from '../../gestures/calibrate.ts';
+import { DECISION_COLUMNS, decisionCells, predictGestures } from '../../gestures/decoder.ts';
+import { describeGestureModel, percent } from '../../gestures/describe.ts';
+import { evaluateGestures, type GestureEvaluationOptions } from '../../gestures/evaluate.ts';
+import { decodeGestureModel, encodeGestureModel, type GestureModel } from '../../gestures/model.ts';
+import { type DecisionOptions, resolveRecipe } from '../../gestures/recipes.ts';
+import type { GestureScores } from '../../gestures/scores.ts';
+import { type GestureTrainingOptions, trainGestures } from '../../gestures/train.ts';
+import type { GestureValidation } from '../../gestures/validate.ts';
+import { sourcesOf } from '../../gestures/windows.ts';
+import { type OutputFlags, withJson, withReport, withRunFlags } from '../flags.ts';
+import { nameListFlag, withDecisionFlags, withLabelFlags, withRecipeFlags } from '../gesture-flags.ts';
+import { columns, print, warn } from '../output.ts';
+import { withProgress } from '../progress-bar.ts';
+import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
+
+type Flags = ReadFlags & OutputFlags & { pattern?: string };
+type Out = { out: string };
+type TrainFlags = Flags & Out & Omit<GestureTrainingOptions, 'mvc'> & { window?: number; hop?: number; mvc?: string };
+type Reports = typeof import('../../report/gestures-report.ts');
+
+function checkOutputs(flags: OutputFlags & Partial<Out>, inputs: readonly string[]): void {
+  const taken = new Set(inputs.map((path) => resolve(path)));
+  for (const path of [flags.out, flags.report].filter((each) => each !== undefined)) {
+    if (taken.has(resolve(path)))
+      throw new MyoloomError('option', `${path} is named twice; writing to it would lose it`);
+    taken.add(resolve(path));
+    checkWritable(path);
+  }
+}
+
+/** The page is made before anything is written, so that a failure leaves no partial output. */
+async function reportWriter({ report }: OutputFlags, make: (reports: Reports) => string): Promise<() => void> {
+  if (!report) return () => {};
+  const page = make(await import('../../report/gestures-report.ts'));
+  return () => writeAtomic(report, page);
+}
+
+const loadModel = (path: string): GestureModel => decodeGestureModel(path, readBytes(path));
+
+function readOptionsFor(model: GestureModel, flags: Flags, labelled = true): LabelledReadOptions {
+  const labels = flags.labels ?? (labelled && !flags.pattern ? model.labelColumn : undefined);
+  return { ...readOptionsOf(flags), labels, pattern: flags.pattern, remembered: rememberedOptions(model.input) };
+}
+
+const tag = (simulated: boolean): string => (simulated ? ' (simulated data)' : '');
+
+function confusionLines({ labels, confusion, gestures }: GestureScores): string[] {
+  const rows = confusion.map((row, k) => [labels[k], ...row, percent(gestures[k].sensitivity)]);
+  return columns([['true \\ decided', ...labels, 'right'], ...rows]);
+}
+
+function validationLines(validation: GestureValidation): string[] {
+  const how = validation.optimistic ? 'shuffled windows, which is optimistic' : `held-out ${validation.split}s`;
+  return ['', `accuracy ${percent(validation.accuracy)} on ${how}`, ...confusionLines(validation)];
+}
+
+async function train(paths: string[], flags: TrainFlags): Promise<void> {
+  const options = { ...flags, windowMs: flags.window, hopMs: flags.hop, mvc: undefined };
+  resolveRecipe(options);
+  checkOutputs(flags, paths);
+  const read = { ...readOptionsOf(flags), pattern: flags.pattern };
+  const recordings = await openLabelled(paths, read);
+  const mvc = flags.mvc === undefined ? undefined : await openLabelled([flags.mvc], read);
+  const training = await withProgress((onProgress) => trainGestures(recordings, { ...options, read, mvc, onProgress }));
+  const { model, ...result } = training;
+  const writeReport = await reportWriter(flags, (reports) =>
+    reports.gestureTrainingReport(training, evaluateGestures(model, recordings, { guard: 0 }), sourcesOf(recordings)),
+  );
+  writeAtomic(flags.out, encodeGestureModel(model));
+  writeReport();
+  warn(result.warnings);
+  const facts = describeGestureModel(model);
+  print(flags, { model: flags.out, ...facts, files: recordings.length, ...result }, () => [
+    `wrote ${flags.out}: ${facts.classifier} on ${facts.channels} channels, ${facts.windowMs} ms every ${facts.hopMs} ms${tag(model.simulated)}`,
+    ...columns([['gesture', 'windows'], ...model.labels.map((label, k) => [label, result.windows[k]])]),
+    ...[result.validation, result.honestValidation].flatMap((each) => (each ? validationLines(each) : [])),
+  ]);
+}
+
+async function predict(modelPath: string, path: string, flags: Flags & Out & DecisionOptions): Promise<void> {
+  checkOutputs(flags, [modelPath, path]);
+  const model = loadModel(modelPath);
+  const recording = await openRecording(path, readOptionsFor(model, flags, false));
+  const prediction = predictGestures(model, recording, flags);
+  const { decisions, warnings } = prediction;
+  const simulated = model.simulated || Boolean(recording.simulated);
+  const writeReport = await reportWriter(flags, (reports) =>
+    reports.gesturePredictionReport({ ...model, simulated }, prediction, path),
+  );
+  writeAtomic(flags.out, csvTable(DECISION_COLUMNS, decisions.map(decisionCells)));
+  writeReport();
+  warn(warnings);
+  const counts = model.labels.map((_, k) => decisions.filter(({ index }) => index === k).length);
+  const result = { out: flags.out, windows: decisions.length, labels: model.labels, counts, simulated, warnings };
+  print(flags, result, () => [`wrote ${decisions.length} decisions to ${flags.out}${tag(simulated)}`]);
+}
+
+async function evaluate(modelPath: string, paths: string[], flags: Flags & GestureEvaluationOptions): Promise<void> {
+  checkOutputs(flags, [modelPath, ...paths]);
+  const stored = loadModel(modelPath);
+  const model = { ...stored, vote: flags.vote ?? stored.vote, reject: flags.reject ?? stored.reject };
+  const recordings = await openLabelled(paths, readOptionsFor(model, flags));
+  const evaluation = await withProgress((onProgress) => evaluateGestures(model, recordings, { ...flags, onProgress }));
+  const { traces: _, ...result } = evaluation;
+  const subtitle = `${modelPath} on ${sourcesOf(recordings)}`;
+  (await reportWriter(flags, (reports) => reports.gestureEvaluationReport(model, evaluation, subtitle)))();
+  warn(result.warnings);
+  print(flags, result, () => [
+    `accuracy ${percent(result.accuracy)} of ${result.windows} windows${tag(result.simulated)}`,
+    ...(result.guard > 0
+      ? [
+          `that leaves out ${result.guard} s around each change of label; with them, ${percent(result.accuracyAllWindows)}`,
+        ]
+      : []),
+    ...(result.rejected > 0
+      ? [`${percent(result.rejected)} rejected; of the others, ${percent(result.acceptedAccuracy)} right`]
+      : []),
+    '',
+    ...confusionLines(result),
+  ]);
+}
+
+async function calibrate(
+  modelPath: string,
+  paths: string[],
+  flags: Flags & Out & GestureCalibrationOptions,
+): Promise<void> {
+  // A model may be calibrated in place: it keeps its training placement.
+  checkOutputs(flags, paths);
+  checkOutputs({ report: flags.report }, [modelPath]);
+  const trained = loadModel(modelPath);
+  const recordings = await openLabelled(paths, readOptionsFor(trained, flags));
+  const calibration = await withProgress((onProgress) =>
+    calibrateGestures(trained, recordings, { ...flags, onProgress }),
+  );
+  const { model, curve: _, ...result } = calibration;
+  const writeReport = await reportWriter(flags, (reports) =>
+    reports.gestureCalibrationReport(calibration, `${modelPath} on ${sourcesOf(recordings)}`),
+  );
+  writeAtomic(flags.out, encodeGestureModel(model));
+  writeReport();
+  warn(result.warnings);
+  const { array, badChannels, simulated } = describeGestureModel(model);
+  print(flags, { model: flags.out, ...result, array, badChannels, simulated }, () => [
+    `shift ${result.shift} electrodes on ${array} (r = ${result.match.toFixed(2)}), gain ${result.gain.toFixed(2)}${tag(simulated)}`,
+    `wrote ${flags.out}, adapted to ${result.windows} windows of ${result.gestures.join(', ')}`,
+  ]);
+}
+
+export function define(command: Command): void {
+  const add = (name: string, summary: string, ...groups: ((command: Command) => Command)[]): Command =>
+    [...groups, withReadFlags, withRunFlags, withReport, withJson].reduce(
+      (each, addFlags) => addFlags(each),
+      command.command(name).description(summary),
+    );
+  add('train', 'learn the gestures of labelled recordings', withRecipeFlags, withLabelFlags, withDecisionFlags)
+    .argument('<files...>', 'labelled recordings, or folders of them')
+    .requiredOption('--out <model>', 'the model to write')
+    .action(train);
+  add('predict', 'write a decision for each window', withDecisionFlags)
+    .argument('<model>')
+    .argument('<file>', 'a recording; it needs no labels')
+    .requiredOption('--out <csv>', 'the table to write: time, label, confidence, level')
+    .action(predict);
+  add('evaluate', 'score a model on labelled recordings', withLabelFlags, withDecisionFlags)
+    .argument('<model>')
+    .argument('<files...>', 'labelled recordings, or folders of them')
+    .action(evaluate);
+  add('calibrate', 'fit a model to the array as it sits now', withLabelFlags)
+    .argument('<model>')
+    .argument('<files...>', 'a few labelled seconds of at least one gesture, best with rest')
+    .requiredOption('--out <model>', 'the calibrated model to write')
+    .option('--gestures <list>', 'use only these labels', nameListFlag)
+    .action(calibrate);
+}

@@ -1,0 +1,111 @@
+// How a new placement of the array differs from the trained one, from the mean maps of the gestures seen in both.
+import type { Layout } from '../core/layout.ts';
+import { clamp, mean, median, pearson, range } from '../core/summary.ts';
+import { argmax } from '../learn/classifiers/examples.ts';
+import { turner } from './geometry.ts';
+
+/** The mean rows of one label, in training and now. */
+export interface Pair {
+  before: Float32Array;
+  now: Float32Array;
+}
+
+export interface Comparison {
+  layout: Layout;
+  gestures: readonly Pair[];
+  rest?: Pair;
+}
+
+export interface TurnSearch {
+  shift: number;
+  /** The correlation of the maps at that shift. */
+  match: number;
+  /** Every shift that was tried. */
+  curve: { shift: number; match: number }[];
+  /** Another peak that fits nearly as well. */
+  rival?: number;
+}
+
+const STEPS_AN_ELECTRODE = 20;
+/** A patch slides off the muscles that it knew, so it is searched only this far. */
+const PATCH_REACH = 0.25;
+const RIVAL_MARGIN = 0.05;
+
+/** Each map less its own mean, so that effort and overall gain do not count. */
+function centred(row: Float32Array, channels: number): number[] {
+  const levels = range(row.length / channels).map((map) => mean(row.subarray(map * channels, (map + 1) * channels)));
+  return Array.from(row, (value, at) => value - levels[Math.floor(at / channels)]);
+}
+
+/** The shift, from above -A/2 to A/2 on a ring of A, at which the trained maps correlate best with the new ones. */
+export function findTurn({ layout, gestures, rest }: Comparison): TurnSearch {
+  const channels = layout.electrodes.length;
+  const reach = Math.floor(STEPS_AN_ELECTRODE * (layout.ring ? layout.around / 2 : (layout.around - 1) * PATCH_REACH));
+  const shifts = range(2 * reach + 1)
+    .map((step) => (step - reach) / STEPS_AN_ELECTRODE)
+    .slice(layout.ring && reach > 0 ? 1 : 0);
+  const turnBy = turner(layout);
+  const curveOf = (pairs: readonly Pair[]): number[] => {
+    const now = pairs.flatMap((pair) => centred(pair.now, channels));
+    return shifts.map(
+      (shift) =>
+        pearson(
+          pairs.flatMap(({ before }) => centred(turnBy(shift)(before), channels)),
+          now,
+        ) ?? 0,
+    );
+  };
+  const curves = [curveOf(gestures)];
+  if (rest) {
+    // Where electrodes differ in gain, rest shows the same differences, and the maps match better without them.
+    const above = (row: Float32Array, floor: Float32Array): Float32Array => row.map((value, at) => value - floor[at]);
+    curves.push(
+      curveOf(gestures.map(({ before, now }) => ({ before: above(before, rest.before), now: above(now, rest.now) }))),
+    );
+  }
+  const matches = curves[argmax(curves.map((curve) => curve[argmax(curve)]))];
+  // Of equal matches, the smallest turn wins.
+  const best = argmax(matches.map((match, i) => match - 1e-9 * Math.abs(shifts[i])));
+  const apart = (i: number): number =>
+    Math.min(Math.abs(shifts[i] - shifts[best]), layout.around - Math.abs(shifts[i] - shifts[best]));
+  const rival = shifts.find(
+    (_, i) => apart(i) > Math.max(1, layout.around / 8) && matches[i] > matches[best] - RIVAL_MARGIN,
+  );
+  return {
+    shift: shifts[best],
+    match: matches[best],
+    curve: shifts.map((shift, i) => ({ shift, match: matches[i] })),
+    rival,
+  };
+}
+
+/** The part that two changes share: the smaller, if they go the same way. */
+const agreed = (a: number, b: number): number => (a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0);
+
+const MAX_CHANNEL_GAIN = Math.log(4);
+
+/**
+ * For each channel, the factor that undoes its change of gain. What rest and the gestures agree on is gain. The
+ * remainder may be effort or a variation of the gesture, so it counts for more the more gestures show it.
+ */
+export function findGains({ layout, gestures, rest }: Comparison, shift: number): number[] {
+  const channels = range(layout.electrodes.length);
+  const turn = turner(layout)(shift);
+  const changeOf = ({ before, now }: Pair): number[] => {
+    const expected = turn(before);
+    return channels.map((c) => now[c] - expected[c]);
+  };
+  const changes = gestures.map((pair) => changeOf(pair));
+  const active = channels.map((c) => mean(changes.map((change) => change[c])));
+  const quiet = rest ? changeOf(rest) : channels.map(() => 0);
+  const trusted = (change: number, atRest: number, doubt: number): number => {
+    const sure = agreed(change, atRest);
+    return sure + ((change - sure) * gestures.length) / (gestures.length + doubt);
+  };
+  const [activeLevel, quietLevel] = [median(active), median(quiet)];
+  const overall = trusted(activeLevel, quietLevel, 1);
+  return channels.map((c) => {
+    const own = trusted(active[c] - activeLevel, quiet[c] - quietLevel, 2);
+    return Math.exp(-overall - clamp(own, -MAX_CHANNEL_GAIN, MAX_CHANNEL_GAIN));
+  });
+}

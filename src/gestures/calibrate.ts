@@ -1,0 +1,167 @@
+import { MyoloomError } from '../core/errors.ts';
+import type { RunOptions } from '../core/progress.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import { median, range } from '../core/summary.ts';
+import { classMeans, rowOf } from '../learn/classifiers/examples.ts';
+import { findGains, findTurn, type Pair } from './alignment.ts';
+import { neighbourFiller } from './bad-channels.ts';
+import { fitClassifier, tooFewForLda } from './fit.ts';
+import { turner } from './geometry.ts';
+import { isSteady, LabelBook, quoted } from './labels.ts';
+import type { GestureModel } from './model.ts';
+import { amplitudeMask, withEffort } from './prototypes.ts';
+import type { WindowChoice } from './recipes.ts';
+import { badChannelWarning, mendWindows, requireRecordings } from './train.ts';
+import {
+  amplitudeOf,
+  byLabel,
+  examplesOf,
+  type Labelled,
+  labelledWindows,
+  sourcesOf,
+  spread,
+  type Window,
+} from './windows.ts';
+
+export interface GestureCalibrationOptions extends RunOptions, WindowChoice {
+  /** Only these labels are used. */
+  gestures?: readonly string[];
+}
+
+export interface GestureCalibration {
+  model: GestureModel;
+  /** Electrode a now lies where electrode a + `shift` lay in training. On a ring of A, above -A/2 and up to A/2. */
+  shift: number;
+  /** The correlation, at that shift, of the new maps with the trained ones. */
+  match: number;
+  /** The match at every shift that was tried. */
+  curve: { shift: number; match: number }[];
+  /** How much louder the array is than in training: over all, and channel by channel. */
+  gain: number;
+  channelGains: number[];
+  /** The labels that it went by. */
+  gestures: string[];
+  windows: number;
+  warnings: string[];
+}
+
+const POOR_MATCH = 0.5;
+
+function meanRows(windows: readonly Labelled[], classes: number, width: number): Float32Array[] {
+  const means = classMeans(examplesOf(windows, classes, 0, width));
+  return range(classes).map((label) => rowOf(means, width, label));
+}
+
+function storedWindows({ examples: { rows, width, labels } }: GestureModel): Labelled[] {
+  return Array.from(labels, (label, index) => ({ label, row: rowOf(rows, width, index) }));
+}
+
+/** The default's stored rows as they would be over the new noise floor. */
+function overNewFloor(stored: readonly Labelled[], model: GestureModel, { before, now }: Pair): Labelled[] {
+  const isAmplitude = amplitudeMask(model, before.length, 0);
+  return stored.map(({ label, row }) => ({
+    label,
+    row: row.map((value, at) => {
+      if (label === model.rest) return value + now[at] - before[at];
+      return isAmplitude[at] ? withEffort(value, before[at], 1, now[at]) : value;
+    }),
+  }));
+}
+
+/** Fits again, with the new windows of a gesture weighing as much as its stored ones. They are turned back already. */
+function adapt(model: GestureModel, fresh: readonly Labelled[], options: RunOptions): GestureModel {
+  const { rest, labels, examples, input } = model;
+  const groups = byLabel(fresh, labels.length);
+  const rested = rest !== undefined && groups[rest].length > 0;
+  const floor = (k: number): number => median(groups[k].map(({ row }) => amplitudeOf(row, input.channels.length)));
+  const references = model.references.map((reference, k) => (rested && k === rest ? floor(k) : reference));
+  if (model.frontEnd.features === 'raw') return { ...model, references };
+  let stored = storedWindows(model);
+  if (rested && model.frontEnd.features === 'maps') {
+    const [before, now] = [stored, fresh].map((windows) => meanRows(windows, labels.length, examples.width)[rest]);
+    stored = overNewFloor(stored, model, { before, now });
+  }
+  const all = byLabel(stored, labels.length).flatMap((old, k) =>
+    groups[k].length > 0 ? [...old, ...spread(groups[k], old.length)] : [...old, ...old],
+  );
+  // Repeated rows tell a plain covariance nothing, and barely enough rows tell it little.
+  const thin = model.classifier === 'lda' && tooFewForLda(stored.length / 4, model.trained.width, labels.length);
+  return {
+    ...model,
+    references,
+    trained: fitClassifier(all, thin ? { ...model, classifier: 'shrunk-lda' } : model, options),
+  };
+}
+
+/**
+ * Fits a model to the array as it sits now, from a few labelled seconds of one gesture or more. It always starts from
+ * the training placement, so calibrating a calibrated model replaces the earlier calibration.
+ */
+export function calibrateGestures(
+  model: GestureModel,
+  recordings: readonly RecordingSource[],
+  options: GestureCalibrationOptions = {},
+): GestureCalibration {
+  requireRecordings(recordings);
+  const { input, frontEnd, labels, rest } = model;
+  const source = sourcesOf(recordings);
+  const book = new LabelBook(labels);
+  const wanted = options.gestures?.map((name) => {
+    const label = book.find(name);
+    if (label === undefined)
+      throw new MyoloomError('option', `the model has no gesture "${name}"; it knows ${quoted(labels)}`);
+    return label;
+  });
+  const read = (gains?: number[]): { windows: Window[]; warnings: string[] } => {
+    const { windows, warnings } = labelledWindows(recordings, { ...options, input, frontEnd, book, gains });
+    const known = windows.filter(({ label }) => wanted?.includes(label) ?? label < labels.length);
+    const steady = known.filter((window) => isSteady(window, frontEnd.window / input.rate));
+    return { windows: steady.length > 0 ? steady : known, warnings };
+  };
+  const { windows, warnings } = read();
+  const seen = range(labels.length).filter((label) => windows.some((window) => window.label === label));
+  const unknown = book.names.slice(labels.length);
+  if (seen.every((label) => label === rest)) {
+    const needed = `one of the gestures ${quoted(labels.filter((_, label) => label !== rest))}`;
+    const found = quoted([...seen.map((label) => labels[label]), ...unknown]) || 'none of them';
+    throw new MyoloomError('input', `${source}: calibration needs ${needed}, and it has only ${found}`);
+  }
+  if (unknown.length > 0)
+    warnings.push(`the model was never trained on ${quoted(unknown)}; those windows are left out`);
+  const given = input.layout ?? recordings[0].layout;
+  const layout = given ?? model.layout;
+  if (!given) warnings.push(`no array was named, so the channels are taken as ${layout.name}; --array says otherwise`);
+  const badChannels = mendWindows(windows, { ...model, layout }, source);
+
+  const width = frontEnd.features === 'maps' ? model.examples.width : input.channels.length;
+  const [before, now] = [storedWindows(model), windows].map((each) => meanRows(each, labels.length, width));
+  const pairOf = (label: number): Pair => ({ before: before[label], now: now[label] });
+  const comparison = {
+    layout,
+    gestures: seen.filter((label) => label !== rest).map(pairOf),
+    rest: rest !== undefined && seen.includes(rest) ? pairOf(rest) : undefined,
+  };
+  const { shift, match, curve, rival } = findTurn(comparison);
+  const gains = findGains(comparison, shift);
+  if (match < POOR_MATCH) warnings.push(`no turn fits well (r = ${match.toFixed(2)}); check the labels and the array`);
+  else if (rival !== undefined) warnings.push(`a turn of about ${rival} fits nearly as well; add another gesture`);
+
+  const [fill, turnBack] = [neighbourFiller(frontEnd, layout, badChannels), turner(layout)(-shift)];
+  const fresh = read(gains).windows.map(({ label, row }) => {
+    fill(row);
+    return { label, row: turnBack(row) };
+  });
+  const simulated = model.simulated || recordings.some((each) => each.simulated);
+  const placed = { ...model, input: { ...input, layout: given }, layout, shift, gains, badChannels, simulated };
+  return {
+    model: adapt(placed, fresh, options),
+    shift,
+    match,
+    curve,
+    gain: 1 / median(gains),
+    channelGains: gains.map((gain) => 1 / gain),
+    gestures: seen.map((label) => labels[label]),
+    windows: windows.length,
+    warnings: [...new Set([...warnings, ...badChannelWarning(badChannels)])],
+  };
+}

@@ -1,0 +1,162 @@
+import { MyoloomError } from '../core/errors.ts';
+import { type InputInfo, matchInput } from '../core/model-input.ts';
+import { type Block, blocksOf, type RecordingInfo, type RecordingSource } from '../core/recording.ts';
+import { clamp } from '../core/summary.ts';
+import { type Cell, shortFloat32, timeCell } from '../formats/csv-writer.ts';
+import { argmax, rowOf } from '../learn/classifiers/examples.ts';
+import { createScorer, type Scorer } from '../learn/classifiers/scorer.ts';
+import { frameTime } from '../signal/frame-sampler.ts';
+import { ChannelMonitor } from './bad-channels.ts';
+import { FrontEnd } from './front-end.ts';
+import { type Turn, turner } from './geometry.ts';
+import type { GestureModel } from './model.ts';
+import { checkDecisionOptions, type DecisionOptions } from './recipes.ts';
+import { amplitudeOf, missingWarning } from './windows.ts';
+
+export interface GestureDecision {
+  /** Of the window's last sample, in seconds on the recording's clock. */
+  time: number;
+  /** As written in the training data; empty where the window was rejected. */
+  label: string;
+  /** The label's place in the model's `labels`, or -1. */
+  index: number;
+  /** This window's confidence in that label, or its best confidence if it was rejected. */
+  confidence: number;
+  /** One for each of the model's labels; they add up to 1. */
+  confidences: Float32Array;
+  /** How hard the gesture is made: 0 at rest, 1 at its maximal contraction or at the strongest of its training. */
+  level: number;
+  /** The channels, from 0, that this window did without. */
+  badChannels: number[];
+}
+
+/** The table of `gestures predict` and of `live`. */
+export const DECISION_COLUMNS = ['time', 'label', 'confidence', 'level'] as const;
+
+export function decisionCells({ time, label, confidence, level }: GestureDecision): Cell[] {
+  return [timeCell(time), label, shortFloat32(confidence), shortFloat32(Math.fround(level))];
+}
+
+/** A channel is named in a warning once it has been done without for this long. */
+const SECONDS_TO_WARN = 1;
+
+/** Chunks of a recording in, decisions out. It is causal, and chunks of any size give the same decisions. */
+export class GestureDecoder {
+  private readonly indices: number[];
+  private readonly frontEnd: FrontEnd;
+  private readonly monitor: ChannelMonitor;
+  private readonly turnBack: Turn;
+  private readonly score: Scorer;
+  private readonly options: Required<DecisionOptions>;
+  private readonly recent: number[] = [];
+  /** For each channel, the windows that did without it. */
+  private readonly lost: number[];
+  private silent = 0;
+  private frames = 0;
+
+  /** Refuses a stream that does not fit the model. `options` replace the model's own vote and rejection. */
+  constructor(
+    private readonly model: GestureModel,
+    private readonly info: InputInfo & Pick<RecordingInfo, 'start'>,
+    { vote = model.vote, reject = model.reject }: DecisionOptions = {},
+  ) {
+    const { indices, gains } = matchInput(model.input, info);
+    this.options = checkDecisionOptions({ vote, reject });
+    this.indices = indices;
+    this.frontEnd = new FrontEnd(
+      model.frontEnd,
+      model.input,
+      gains.map((gain, c) => gain * model.gains[c]),
+    );
+    this.monitor = new ChannelMonitor(model);
+    this.turnBack = turner(model.layout)(-model.shift);
+    this.score = createScorer(model.trained);
+    this.lost = indices.map(() => 0);
+  }
+
+  /** `data` holds every channel of the stream. A missing sample is NaN. */
+  process({ data }: Pick<Block, 'data'>): GestureDecision[] {
+    const { width } = this.frontEnd;
+    const rows = this.frontEnd.process(this.indices.map((index) => data[index]));
+    return Array.from({ length: rows.length / width }, (_, i) => this.decide(rowOf(rows, width, i)));
+  }
+
+  /** What has been doubtful so far, as sentences for the user. */
+  get warnings(): string[] {
+    const { model, info, frames, silent } = this;
+    const least = Math.min(frames, (SECONDS_TO_WARN * info.rate) / model.frontEnd.hop) || 1;
+    const failed = this.lost.flatMap((count, c) => (count >= least && !model.badChannels.includes(c) ? [c + 1] : []));
+    return [
+      ...missingWarning(info.source, this.frontEnd.missing),
+      ...(failed.length > 0
+        ? [
+            `${info.source}: channel ${failed.join(', ')} went flat or out of line with the others and was done without; if the array was put on again, calibrate`,
+          ]
+        : []),
+      ...(silent > 0
+        ? [`${info.source}: ${silent} windows have no label, since most channels were flat or unusable in them`]
+        : []),
+    ];
+  }
+
+  private decide(raw: Float32Array): GestureDecision {
+    const { model, info } = this;
+    const channels = this.indices.length;
+    const badChannels = this.monitor.mend(raw);
+    const row = this.turnBack(raw);
+    const confidences = this.score(row.subarray(channels));
+    const blind = this.monitor.tooMany(badChannels) || confidences.some(Number.isNaN);
+    if (blind) {
+      confidences.fill(1 / confidences.length);
+      this.silent++;
+    } else for (const channel of badChannels) this.lost[channel]++;
+    const best = argmax(confidences);
+    const index = this.vote(blind || confidences[best] < this.options.reject ? -1 : best);
+    return {
+      time: (info.start ?? 0) + frameTime(this.frames++, model.frontEnd, info.rate),
+      label: model.labels[index] ?? '',
+      index,
+      confidence: confidences[index < 0 ? best : index],
+      confidences,
+      level: this.levelOf(index, amplitudeOf(row, channels)),
+      badChannels,
+    };
+  }
+
+  /** A tie goes to the latest of the tied. */
+  private vote(index: number): number {
+    const { recent } = this;
+    if (recent.push(index) > this.options.vote) recent.shift();
+    const votes = new Map<number, number>();
+    for (const each of recent.toReversed()) votes.set(each, (votes.get(each) ?? 0) + 1);
+    return [...votes.keys()][argmax([...votes.values()])];
+  }
+
+  private levelOf(index: number, amplitude: number): number {
+    const { references, rest } = this.model;
+    if (index < 0 || index === rest) return 0;
+    const floor = rest === undefined ? 0 : references[rest];
+    return clamp((amplitude - floor) / (references[index] - floor) || 0, 0, 1);
+  }
+}
+
+export interface GesturePrediction {
+  decisions: GestureDecision[];
+  warnings: string[];
+}
+
+/** The decoder, run over a whole recording. */
+export function predictGestures(
+  model: GestureModel,
+  recording: RecordingSource,
+  options: DecisionOptions = {},
+): GesturePrediction {
+  const decoder = new GestureDecoder(model, recording, options);
+  const decisions: GestureDecision[] = [];
+  for (const block of blocksOf(recording)) for (const decision of decoder.process(block)) decisions.push(decision);
+  if (decisions.length === 0) {
+    const cause = `its ${recording.samples} samples are fewer than one window of ${model.frontEnd.window}`;
+    throw new MyoloomError('input', `${recording.source}: ${cause}`);
+  }
+  return { decisions, warnings: [...recording.warnings, ...decoder.warnings] };
+}

@@ -1,0 +1,93 @@
+import { MyoloomError, numberIn } from '../core/errors.ts';
+import type { RunOptions } from '../core/progress.ts';
+import { blocksOf, type RecordingSource } from '../core/recording.ts';
+import { type GestureDecision, GestureDecoder } from './decoder.ts';
+import { guardOf, LabelBook, numberRepetitions, quoted, REACTION, StretchFinder, truthOf } from './labels.ts';
+import type { GestureModel } from './model.ts';
+import type { DecisionOptions, WindowChoice } from './recipes.ts';
+import { accuracyOf, type GestureScores, type Outcome, scoresOf } from './scores.ts';
+import { requireRecordings } from './train.ts';
+import { noWindows, sourcesOf } from './windows.ts';
+
+export interface GestureEvaluationOptions extends DecisionOptions, WindowChoice, Pick<RunOptions, 'onProgress'> {}
+
+/** One recording's decisions, each with the place in `labels` of its window's true label, or -1. */
+export interface GestureTrace {
+  source: string;
+  decisions: GestureDecision[];
+  truth?: number[];
+}
+
+export interface GestureEvaluation extends GestureScores {
+  /** The longest guard used, in seconds. */
+  guard: number;
+  /** Over every window that lies within one label, with no guard. */
+  accuracyAllWindows: number | null;
+  /** Over the windows at least 1 s from both ends of their label. */
+  steadyAccuracy: number | null;
+  files: { source: string; windows: number; accuracy: number | null }[];
+  /** Labels that the model was never trained on. Their windows count as wrong. */
+  unknownLabels: string[];
+  simulated: boolean;
+  warnings: string[];
+  traces: GestureTrace[];
+}
+
+/** Scores the decoder's decisions on the windows that lie within one label. */
+export function evaluateGestures(
+  model: GestureModel,
+  recordings: readonly RecordingSource[],
+  options: GestureEvaluationOptions = {},
+): GestureEvaluation {
+  requireRecordings(recordings);
+  numberIn('the guard', options.guard ?? 0, { min: 0 });
+  const book = new LabelBook(model.labels);
+  const counts: number[] = [];
+  const warnings: string[] = [];
+  const traces: GestureTrace[] = [];
+  const outcomes = recordings.map((recording, file): (Outcome & { margin: number })[] => {
+    const decoder = new GestureDecoder(model, recording, options);
+    const finder = new StretchFinder(recording, book);
+    const decisions: GestureDecision[] = [];
+    for (const block of blocksOf(recording)) {
+      finder.add(block);
+      for (const decision of decoder.process(block)) decisions.push(decision);
+    }
+    numberRepetitions(finder.stretches, counts);
+    const truth = truthOf(finder.stretches, decisions.length, model.frontEnd, model.input.rate, options);
+    traces.push({ source: recording.source, decisions, truth: truth.map(({ label }) => label) });
+    warnings.push(...recording.warnings, ...decoder.warnings);
+    options.onProgress?.({ stage: 'evaluating', done: file + 1, total: recordings.length });
+    return truth.flatMap(({ label, margin }, i) => (label < 0 ? [] : [{ label, margin, decided: decisions[i].index }]));
+  });
+  const guards = recordings.map((recording) => guardOf(recording, options));
+  const guard = guards.reduce((longest, each) => Math.max(longest, each));
+  const scored = outcomes.map((own, file) => own.filter(({ margin }) => margin >= guards[file]));
+  if (scored.every(({ length }) => length === 0)) {
+    throw noWindows(recordings, model.frontEnd.window / model.input.rate, { ...options, guard });
+  }
+  const scores = scoresOf(scored.flat(), book.names);
+  const unknownLabels = book.names.slice(model.labels.length);
+  if (scores.gestures.slice(0, model.labels.length).every(({ windows }) => windows === 0)) {
+    const cause = `the model was never trained on ${quoted(unknownLabels)}; it knows ${quoted(model.labels)}`;
+    throw new MyoloomError('mismatch', `${sourcesOf(recordings)}: ${cause}`);
+  }
+  if (unknownLabels.length > 0) {
+    warnings.push(`the model was never trained on ${quoted(unknownLabels)}; those windows count as wrong`);
+  }
+  return {
+    ...scores,
+    guard,
+    accuracyAllWindows: accuracyOf(outcomes.flat()),
+    steadyAccuracy: accuracyOf(outcomes.flat().filter(({ margin }) => margin >= REACTION)),
+    files: recordings.map(({ source }, file) => ({
+      source,
+      windows: scored[file].length,
+      accuracy: accuracyOf(scored[file]),
+    })),
+    unknownLabels,
+    simulated: model.simulated || recordings.some(({ simulated }) => simulated),
+    warnings: [...new Set([...warnings, ...book.warnings])],
+    traces,
+  };
+}

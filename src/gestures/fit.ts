@@ -1,0 +1,133 @@
+import { type Workspace, withWorkspace } from '../compute/workspace.ts';
+import { MyoloomError } from '../core/errors.ts';
+import { median, quantiles } from '../core/summary.ts';
+import { fitBayesianNetwork } from '../learn/classifiers/bayesian-network.ts';
+import { fitLda, fitQda } from '../learn/classifiers/discriminant.ts';
+import { argmax, type Classifier, type Examples, rowOf } from '../learn/classifiers/examples.ts';
+import { fitNeighbours } from '../learn/classifiers/neighbours.ts';
+import { fitCnn, fitMlp, type NetworkOptions } from '../learn/classifiers/networks.ts';
+import { createScorer } from '../learn/classifiers/scorer.ts';
+import { fitSvm } from '../learn/classifiers/svm.ts';
+import { onsetThreshold } from './felt.ts';
+import { isSteady, LabelBook, quoted } from './labels.ts';
+import type { GestureSettings } from './model.ts';
+import { fitPrototypes } from './prototypes.ts';
+import type { ClassifierName } from './recipes.ts';
+import { amplitudeOf, byLabel, examplesOf, type Labelled, spread, type Window } from './windows.ts';
+
+/** What is settled before any label is learnt from. */
+export type Plan = Pick<GestureSettings, 'recipe' | 'classifier' | 'input' | 'layout' | 'frontEnd' | 'labels'>;
+
+type Fit = (
+  workspace: Workspace,
+  examples: Examples,
+  plan: Plan & { rest?: number },
+  options: NetworkOptions,
+) => Classifier;
+
+/** Without more windows than features, a plain covariance is singular. */
+export const tooFewForLda = (windows: number, features: number, classes: number): boolean =>
+  windows - classes <= features;
+
+const FITS: Record<ClassifierName, Fit> = {
+  prototypes: fitPrototypes,
+  lda: (workspace, examples) =>
+    fitLda(workspace, examples, tooFewForLda(examples.labels.length, examples.width, examples.classes) ? 'auto' : 0),
+  'shrunk-lda': (workspace, examples) => fitLda(workspace, examples, 'auto'),
+  templates: (workspace, examples) => fitLda(workspace, examples, 1),
+  qda: (workspace, examples) => fitQda(workspace, examples),
+  knn: (workspace, examples) => fitNeighbours(workspace, examples),
+  svm: (workspace, examples, _, { seed = 1 }) => fitSvm(workspace, examples, seed),
+  mlp: (workspace, examples, _, options) => fitMlp(workspace, examples, options),
+  'bayesian-network': (workspace, examples, _, options) => fitBayesianNetwork(workspace, examples, options),
+  cnn: (workspace, examples, { input }, options) => fitCnn(workspace, examples, input.channels.length, options),
+};
+
+/** kNN keeps every window and searches them all. */
+const MAX_NEIGHBOURS = 5000;
+
+export function fitClassifier(
+  windows: readonly Labelled[],
+  plan: Plan & { rest?: number },
+  options: NetworkOptions,
+): Classifier {
+  const kept = plan.classifier === 'knn' && windows.length > MAX_NEIGHBOURS ? spread(windows, MAX_NEIGHBOURS) : windows;
+  const examples = examplesOf(kept, plan.labels.length, plan.input.channels.length);
+  return withWorkspace({ threads: options.threads }, (workspace) =>
+    FITS[plan.classifier](workspace, examples, plan, options),
+  );
+}
+
+/** The best label for each window, from values `from` up to `to` of its row. */
+export function classify(classifier: Classifier, windows: readonly Labelled[], from: number, to?: number): number[] {
+  const score = createScorer(classifier);
+  return windows.map(({ row }) => argmax(rowOf(score(row.subarray(from, to)), classifier.classes, 0)));
+}
+
+const REST_NAME = /^(rest(ing)?|neutral|relax(ed)?|idle|none|no[ _-]?(motion|movement|gesture))$/i;
+/** An unnamed rest is at most this loud beside the middle one of the other gestures. */
+const REST_LOUDNESS = 0.6;
+
+function findRest(loudness: readonly number[], labels: readonly string[], given?: string): number | undefined {
+  if (given !== undefined) {
+    const rest = new LabelBook(labels).find(given);
+    if (rest !== undefined) return rest;
+    throw new MyoloomError('option', `the rest label "${given}" is none of ${quoted(labels)}`);
+  }
+  const named = labels.findIndex((label) => REST_NAME.test(label.trim()));
+  if (named >= 0) return named;
+  const quietest = argmax(loudness.map((value) => -value));
+  return loudness[quietest] < REST_LOUDNESS * median(loudness.filter((_, k) => k !== quietest)) ? quietest : undefined;
+}
+
+/** A class is never emptied: if none of its windows passes, all stay. */
+function keepWhere(groups: readonly Window[][], passes: (window: Window) => boolean): Window[][] {
+  return groups.map((group) => (group.some(passes) ? group.filter(passes) : group));
+}
+
+/** The middle of each stretch is trusted. A window near its ends stays if it looks like that middle. */
+function withoutLateReactions(groups: readonly Window[][], { frontEnd, input }: Plan): Window[][] {
+  const channels = input.channels.length;
+  const steady = new Set(keepWhere(groups, (window) => isSteady(window, frontEnd.window / input.rate)).flat());
+  const examples = examplesOf([...steady], groups.length, 0, channels);
+  const judge = withWorkspace({ threads: 1 }, (workspace) => fitLda(workspace, examples, 0.2));
+  return groups.map((group, label) => {
+    const verdicts = classify(judge, group, 0, channels);
+    return group.filter((window, index) => steady.has(window) || verdicts[index] === label);
+  });
+}
+
+export interface Selection {
+  windows: Window[];
+  rest?: number;
+  references: number[];
+  /** The felt recipe's onset threshold. */
+  threshold?: number;
+}
+
+/** Of the maximal contraction. */
+const TEXTILE_ACTIVITY = 0.1;
+
+/** The windows to learn from, by the recipe's rule. `maxima` are the gestures' measured maximal amplitudes. */
+export function selectWindows(
+  windows: readonly Window[],
+  plan: Plan,
+  { rest: restName, maxima = [] }: { rest?: string; maxima?: readonly (number | undefined)[] },
+): Selection {
+  const amplitude = ({ row }: Window): number => amplitudeOf(row, plan.input.channels.length);
+  const groups = byLabel(windows, plan.labels.length);
+  const amplitudes = groups.map((group) => group.map(amplitude));
+  const rest = findRest(amplitudes.map(median), plan.labels, restName);
+  const references = amplitudes.map((each, k) =>
+    k === rest ? median(each) : (maxima[k] ?? quantiles(each, [0.95])[0]),
+  );
+  const threshold = plan.recipe === 'felt' && rest !== undefined ? onsetThreshold(amplitudes[rest]) : undefined;
+  const rules: Record<Plan['recipe'], () => Window[][]> = {
+    default: () => withoutLateReactions(groups, plan),
+    felt: () => keepWhere(groups, (each) => each.label === rest || amplitude(each) > (threshold ?? 0)),
+    textile: () =>
+      keepWhere(groups, (each) => each.label === rest || amplitude(each) > TEXTILE_ACTIVITY * references[each.label]),
+    stretchable: () => keepWhere(groups, (each) => isSteady(each, plan.frontEnd.window / plan.input.rate)),
+  };
+  return { windows: rules[plan.recipe]().flat(), rest, references, threshold };
+}

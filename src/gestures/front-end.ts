@@ -1,0 +1,162 @@
+import type { ModelInput } from '../core/model-input.ts';
+import type { Samples } from '../core/recording.ts';
+import { range } from '../core/summary.ts';
+import { FeatureExtractor, valuesPerChannel } from '../signal/features.ts';
+import { Filter, type Windowing } from '../signal/filter.ts';
+import { bandPass, highPass, lowPass, notch, type Section } from '../signal/filter-design.ts';
+import { SlidingWindows } from '../signal/sliding-windows.ts';
+import { StepRemover } from '../signal/step-remover.ts';
+import { WaveletWindows } from './felt.ts';
+import type { Recipe } from './recipes.ts';
+
+/** All that turns samples into rows. It is stored in the model, filter coefficients included. */
+export interface FrontEndSettings extends Windowing {
+  features: Recipe['features'];
+  sections: Section[];
+  /** Filters whose log RMS are maps of the default. */
+  bands: Section[][];
+  /** Pairs of channels whose correlations are maps of the default. */
+  partners: number[][];
+  removeSteps: boolean;
+  wavelets: boolean;
+  /** Brings quiet EMG to about 1, so that floors and thresholds do not depend on the unit. */
+  gain: number;
+}
+
+/** Added to an amplitude before its logarithm is taken. */
+export const AMPLITUDE_FLOOR = 0.005;
+/** The step that WAMP counts, in quiet amplitudes. */
+const WAMP_THRESHOLD = 3;
+/** Wide enough to settle within a window. */
+const NOTCH_WIDTH_HZ = 4;
+const PAPER_NOTCH_QUALITY = 30;
+/** Below this rate the band is too narrow to give any of it away to a notch that may not be needed. */
+const FULL_BAND_RATE = 400;
+
+const fitsRate = (hz: number, rate: number): boolean => hz < 0.48 * rate;
+
+function band(order: number, low: number, high: number, rate: number): Section[] {
+  return [...highPass(order, low, rate), ...(fitsRate(high, rate) ? lowPass(order, high, rate) : [])];
+}
+
+/** `mains` is undefined where none was found, and 0 where the user wants no notch. */
+export function filterOf({ name }: Recipe, rate: number, mains: number | undefined): Section[] {
+  const notches = (lines: number[], quality: (hz: number) => number): Section[] =>
+    lines.filter((hz) => hz > 0 && fitsRate(hz, rate)).flatMap((hz) => notch(hz, Math.max(1, quality(hz)), rate));
+  const harmonics = (hz: number, count: number): number[] => range(count).map((index) => hz * (index + 1));
+  const paperBand = (order: number, low: number): Section[] =>
+    fitsRate(500, rate) ? bandPass(order, low, 500, rate) : highPass(order, Math.min(low, rate / 4), rate);
+  if (name === 'felt') return notches([mains ?? 60], () => PAPER_NOTCH_QUALITY);
+  if (name === 'textile') return paperBand(2, 10);
+  if (name === 'stretchable')
+    return [...notches(harmonics(mains ?? 50, 3), () => PAPER_NOTCH_QUALITY), ...paperBand(4, 20)];
+  const wide = rate >= FULL_BAND_RATE;
+  const lines = mains === undefined ? (wide ? [50, 60] : []) : harmonics(mains, 5);
+  return [
+    ...(wide ? band(4, 20, 450, rate) : highPass(2, rate / 40, rate)),
+    ...notches(lines, (hz) => hz / NOTCH_WIDTH_HZ),
+  ];
+}
+
+/** Three bands that share the power of surface EMG about evenly. */
+export function bandsOf(rate: number): Section[][] {
+  const [low, high] = [Math.min(70, 0.225 * rate), Math.min(150, 0.35 * rate)];
+  return [lowPass(2, low, rate), bandPass(2, low, high, rate), highPass(2, high, rate)];
+}
+
+/** The maps in a row. The first is the log amplitude, and the classifier is given the others. */
+export function mapCount({ features, window, bands, partners }: FrontEndSettings): number {
+  if (features === 'raw') return 1 + window;
+  return 1 + (features === 'maps' ? 1 + partners.length + bands.length : valuesPerChannel(features));
+}
+
+/** The partners of a map that holds correlations. In the default they follow the log amplitude and the log MAV. */
+export function partnersOfMap({ partners }: FrontEndSettings, map: number): readonly number[] | undefined {
+  return partners[map - 2];
+}
+
+/** Samples in, one row a window out. It is causal, and chunks of any size give the same rows. */
+export class FrontEnd {
+  readonly width: number;
+  private readonly channels: number;
+  private readonly gains: number[];
+  private readonly steps?: StepRemover;
+  private readonly filter: Filter;
+  private readonly amplitude: Filter;
+  private readonly bands: Filter[];
+  private readonly wavelets?: WaveletWindows;
+  private readonly measure: FeatureExtractor | SlidingWindows;
+
+  /** `gains` multiply the channels, beside the settings' own gain. */
+  constructor(settings: FrontEndSettings, { channels: names, rate, envelope }: ModelInput, gains: readonly number[]) {
+    const { window, hop, sections, features, partners } = settings;
+    const channels = names.length;
+    this.channels = channels;
+    this.width = channels * mapCount(settings);
+    this.gains = gains.map((gain) => gain * settings.gain);
+    if (settings.removeSteps) this.steps = new StepRemover(channels);
+    this.filter = new Filter(channels, { sections, fromFirstSample: !envelope });
+    this.amplitude = new Filter(channels, { rms: { window, hop } });
+    this.bands = settings.bands.map((each) => new Filter(channels, { sections: each, rms: { window, hop } }));
+    if (settings.wavelets) this.wavelets = new WaveletWindows(channels, { window, hop }, rate);
+    this.measure =
+      features === 'raw'
+        ? new SlidingWindows(channels, { window, hop })
+        : new FeatureExtractor(channels, {
+            window,
+            hop: settings.wavelets ? window : hop,
+            rate,
+            features: features === 'maps' ? ['logmav'] : features,
+            partners,
+            threshold: WAMP_THRESHOLD,
+            floor: AMPLITUDE_FLOOR,
+          });
+  }
+
+  /** How many samples of each channel were missing, and were replaced by the one before. */
+  get missing(): readonly number[] {
+    return this.filter.missing;
+  }
+
+  process(chunk: readonly Samples[]): Float32Array {
+    const { channels, width, measure } = this;
+    const signal = this.condition(chunk);
+    const felt = this.wavelets?.process(signal);
+    const amplitudes = felt?.envelopes ?? this.amplitude.process(signal);
+    const count = amplitudes[0].length;
+    const rows = new Float32Array(count * width);
+    const writeLogs = (values: Float32Array[], first: number): void => {
+      for (let c = 0; c < channels; c++) {
+        for (let i = 0; i < count; i++) rows[i * width + first + c] = Math.log(values[c][i] + AMPLITUDE_FLOOR);
+      }
+    };
+    writeLogs(amplitudes, 0);
+    if (measure instanceof SlidingWindows) {
+      measure.push(signal, (start, index) => {
+        for (let c = 0; c < channels; c++) {
+          const samples = measure.view(c, start);
+          for (let t = 0; t < samples.length; t++) rows[index * width + (1 + t) * channels + c] = samples[t];
+        }
+      });
+      return rows;
+    }
+    const features = measure.process(felt?.cleaned ?? signal);
+    for (let i = 0; i < count; i++) {
+      rows.set(features.subarray(i * measure.width, (i + 1) * measure.width), i * width + channels);
+    }
+    for (const [index, each] of this.bands.entries()) {
+      writeLogs(each.process(signal), channels + measure.width + index * channels);
+    }
+    return rows;
+  }
+
+  private condition(chunk: readonly Samples[]): Float32Array[] {
+    if (this.steps) return this.filter.process(this.steps.process(chunk, this.gains));
+    const signal = this.filter.process(chunk);
+    for (const [channel, samples] of signal.entries()) {
+      const gain = this.gains[channel];
+      for (let i = 0; i < samples.length; i++) samples[i] *= gain;
+    }
+    return signal;
+  }
+}

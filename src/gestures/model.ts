@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import { MyoloomError } from '../core/errors.ts';
+import type { Layout } from '../core/layout.ts';
+import type { ModelInput } from '../core/model-input.ts';
+import { range } from '../core/summary.ts';
+import { damagedModel, decodeModelFile, encodeModelFile, parseModelPart } from '../formats/model-file.ts';
+import { layoutSchema, modelInputSchema } from '../formats/model-schemas.ts';
+import { type Classifier, type Examples, FORMS } from '../learn/classifiers/examples.ts';
+import { createScorer } from '../learn/classifiers/scorer.ts';
+import { storedArray } from '../learn/parameters.ts';
+import { FEATURE_NAMES } from '../signal/features.ts';
+import { type FrontEndSettings, mapCount } from './front-end.ts';
+import { type ClassifierName, GESTURE_CLASSIFIERS, GESTURE_RECIPES, MAX_VOTE, type RecipeName } from './recipes.ts';
+
+export interface GestureSettings {
+  recipe: RecipeName;
+  classifier: ClassifierName;
+  input: ModelInput;
+  /** That of `input`, or else a ring that was worked out from the signals. */
+  layout: Layout;
+  /** The `labels` read option of the training files. */
+  labelColumn?: string;
+  frontEnd: FrontEndSettings;
+  labels: string[];
+  /** The place of rest among the labels. */
+  rest?: number;
+  /** For each label, the amplitude at which its level is 1; for rest, that at which all levels are 0. */
+  references: number[];
+  /** Channels, from 0, that are never used. */
+  badChannels: number[];
+  /** From calibration: electrode a lies where electrode a + `shift` lay in training, and `gains` undo its gain. */
+  shift: number;
+  gains: number[];
+  vote: number;
+  reject: number;
+  /** Trained or calibrated on simulated data. */
+  simulated: boolean;
+}
+
+export interface GestureModel extends GestureSettings {
+  trained: Classifier;
+  /** Some training rows, for calibration and for standing in for a bad channel. Of raw rows, only the amplitudes. */
+  examples: Examples;
+}
+
+const VERSION = 1;
+const index = z.int().nonnegative();
+const section = z.tuple([z.number(), z.number(), z.number(), z.number(), z.number()]);
+const size = z.int().min(1).max(1e6);
+
+const settingsSchema: z.ZodType<GestureSettings & { form: Classifier['form'] }> = z.object({
+  recipe: z.enum(GESTURE_RECIPES),
+  classifier: z.enum(GESTURE_CLASSIFIERS),
+  form: z.enum(FORMS),
+  input: modelInputSchema,
+  layout: layoutSchema,
+  labelColumn: z.string().optional(),
+  frontEnd: z.object({
+    window: size,
+    hop: size,
+    features: z.union([z.enum(['maps', 'raw']), z.array(z.enum(FEATURE_NAMES)).min(1)]),
+    sections: z.array(section),
+    bands: z.array(z.array(section)),
+    partners: z.array(z.array(index)),
+    removeSteps: z.boolean(),
+    wavelets: z.boolean(),
+    gain: z.number().positive(),
+  }),
+  labels: z.array(z.string()).min(2),
+  rest: index.optional(),
+  references: z.array(z.number()),
+  badChannels: z.array(index),
+  shift: z.number(),
+  gains: z.array(z.number().positive()),
+  vote: z.int().min(1).max(MAX_VOTE),
+  reject: z.number().min(0).max(1),
+  simulated: z.boolean(),
+});
+
+/** The length of a stored example. */
+export function exampleWidth({ frontEnd, input }: Pick<GestureSettings, 'frontEnd' | 'input'>): number {
+  return input.channels.length * (frontEnd.features === 'raw' ? 1 : mapCount(frontEnd));
+}
+
+export function encodeGestureModel({ trained, examples, ...settings }: GestureModel): Uint8Array {
+  return encodeModelFile({
+    kind: 'gestures',
+    version: VERSION,
+    settings: { ...settings, form: trained.form },
+    tensors: { ...trained.tensors, exampleRows: examples.rows, exampleLabels: examples.labels },
+  });
+}
+
+/** `source` names the file in messages. */
+export function decodeGestureModel(source: string, bytes: Uint8Array): GestureModel {
+  const file = decodeModelFile(source, bytes, 'gestures', VERSION);
+  const { form, ...settings } = parseModelPart(source, settingsSchema, file.settings);
+  const { exampleRows, exampleLabels: labels, ...tensors } = file.tensors;
+  const { input, frontEnd, layout, gains, references, badChannels, rest = 0 } = settings;
+  const [channels, classes] = [input.channels.length, settings.labels.length];
+  const fitsChannels =
+    [layout.electrodes, gains, ...frontEnd.partners].every(({ length }) => length === channels) &&
+    [...badChannels, ...frontEnd.partners.flat()].every((channel) => channel < channels);
+  if (!fitsChannels) throw damagedModel(source, 'its parts differ in their channels');
+  const fitsLabels =
+    labels instanceof Int32Array &&
+    labels.every((label) => label >= 0 && label < classes) &&
+    range(classes).every((label) => labels.includes(label));
+  if (!fitsLabels || references.length !== classes || rest >= classes) {
+    throw damagedModel(source, 'its parts differ in their labels');
+  }
+  try {
+    const width = exampleWidth(settings);
+    const rows = storedArray({ exampleRows }, 'exampleRows', labels.length * width);
+    const features = channels * (mapCount(frontEnd) - 1);
+    const trained = { form, width: features, classes, tensors: tensors as Classifier['tensors'] };
+    createScorer(trained);
+    return { ...settings, trained, examples: { rows, width, labels, classes } };
+  } catch (error) {
+    throw error instanceof MyoloomError ? damagedModel(source, error.message) : error;
+  }
+}

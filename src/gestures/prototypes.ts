@@ -1,0 +1,99 @@
+// The default classifier. A training session shows how a gesture varies within minutes. What changes between sessions
+// is added from what is known of it: effort, the noise floor, each electrode's gain, and small turns of the array.
+import type { Workspace } from '../compute/workspace.ts';
+import { mean, range } from '../core/summary.ts';
+import { Cholesky } from '../learn/classifiers/cholesky.ts';
+import { type Prototype, prototypeClassifier } from '../learn/classifiers/discriminant.ts';
+import {
+  type Classifier,
+  classMeans,
+  type Examples,
+  rowOf,
+  secondMoments,
+  subtractMeans,
+} from '../learn/classifiers/examples.ts';
+import { partnersOfMap } from './front-end.ts';
+import { turner } from './geometry.ts';
+import type { GestureSettings } from './model.ts';
+
+type Setting = Pick<GestureSettings, 'frontEnd' | 'layout' | 'rest'>;
+
+/** Multiples of the trained effort, and of the trained noise floor. */
+const EFFORTS = [0.5, 0.7, 1, 1.4, 2];
+const FLOORS = [0.35, 0.5, 0.7, 1, 1.4, 2, 2.8];
+/** Only a ring this dense can be interpolated well enough to guess at turns that it has not seen. */
+const DENSE_RING = 12;
+const TURNS = [-0.5, 0, 0.5];
+/** Of a map's mean variance, added to each of its channels. */
+const SHRINKAGE = 0.15;
+/** Standard deviations between sessions: of a channel's log gain, of a pair's correlation, and of a whole map. */
+const GAIN_SD = 0.12;
+const PAIR_SD = 0.05;
+const AMPLITUDE_MAP_SD = 0.1;
+const PAIR_MAP_SD = 0.2;
+
+/** Whether each value of a row that starts at `firstMap` is a log amplitude. */
+export function amplitudeMask({ frontEnd, layout }: Setting, width: number, firstMap: number): boolean[] {
+  return range(width).map((at) => !partnersOfMap(frontEnd, firstMap + Math.floor(at / layout.electrodes.length)));
+}
+
+/** A log amplitude, with the muscles' share of its power scaled by `effort` and the floor under it replaced. */
+export function withEffort(value: number, floor: number, effort: number, newFloor = floor): number {
+  if (value <= floor) return value + newFloor - floor;
+  return Math.log(Math.exp(2 * newFloor) + effort ** 2 * (Math.exp(2 * value) - Math.exp(2 * floor))) / 2;
+}
+
+function widen(covariance: Float32Array, isAmplitude: readonly boolean[], channels: number): void {
+  const width = isAmplitude.length;
+  for (let first = 0; first < width; first += channels) {
+    const places = range(channels).map((c) => first + c);
+    const own =
+      SHRINKAGE * mean(places.map((i) => covariance[i * width + i])) + (isAmplitude[first] ? 1e-4 : PAIR_SD ** 2);
+    const shared = (isAmplitude[first] ? AMPLITUDE_MAP_SD : PAIR_MAP_SD) ** 2;
+    for (const i of places) for (const j of places) covariance[i * width + j] += shared + (i === j ? own : 0);
+  }
+  for (let i = 0; i < width; i++) {
+    for (let j = i % channels; isAmplitude[i] && j < width; j += channels) {
+      if (isAmplitude[j]) covariance[i * width + j] += GAIN_SD ** 2;
+    }
+  }
+}
+
+function prototypesOf(means: readonly Float32Array[], isAmplitude: readonly boolean[], setting: Setting): Prototype[] {
+  const { layout, rest } = setting;
+  const floor = rest === undefined ? undefined : means[rest];
+  const loudness = (row: Float32Array): number => mean(row.filter((_, at) => isAmplitude[at]));
+  const turns = (layout.ring && layout.around >= DENSE_RING ? TURNS : [0]).map(turner(layout));
+  return means.flatMap((row, label) => {
+    if (label === rest) {
+      // Rest may grow louder only as far as halfway to the quietest gesture.
+      const room = (Math.min(...means.filter((other) => other !== row).map(loudness)) - loudness(row)) / 2;
+      return FLOORS.map(Math.log)
+        .filter((step) => step <= Math.max(0, room))
+        .map((step) => ({ label, row: row.map((value, at) => (isAmplitude[at] ? value + step : value)) }));
+    }
+    return EFFORTS.flatMap((effort) => {
+      const scaled = row.map((value, at) =>
+        isAmplitude[at] ? withEffort(value, floor?.[at] ?? -Infinity, effort) : value,
+      );
+      return turns.map((turn) => ({ label, row: turn(scaled) }));
+    });
+  });
+}
+
+/** The examples are the default's rows without their first map. */
+export function fitPrototypes(workspace: Workspace, examples: Examples, setting: Setting): Classifier {
+  const { width, classes } = examples;
+  const isAmplitude = amplitudeMask(setting, width, 1);
+  const means = classMeans(examples);
+  const residuals = { ...examples, rows: workspace.f32From(examples.rows) };
+  subtractMeans(residuals, means);
+  const covariance = secondMoments(workspace, residuals.rows, width).data;
+  widen(covariance, isAmplitude, setting.layout.electrodes.length);
+  const prototypes = prototypesOf(
+    range(classes).map((label) => rowOf(means, width, label)),
+    isAmplitude,
+    setting,
+  );
+  return prototypeClassifier(new Cholesky(workspace, covariance, width), prototypes, classes);
+}

@@ -1,0 +1,162 @@
+import { MyoloomError, numberIn } from '../core/errors.ts';
+import { describeInput } from '../core/model-input.ts';
+import type { ReadOptions } from '../core/read-options.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import { mean, range } from '../core/summary.ts';
+import { frameTime } from '../signal/frame-sampler.ts';
+import { failedChannels, neighbourFiller } from './bad-channels.ts';
+import { detectOnsets } from './felt.ts';
+import { fitClassifier, type Plan, selectWindows, tooFewForLda } from './fit.ts';
+import { AMPLITUDE_FLOOR } from './front-end.ts';
+import { LabelBook, quoted, requireLabels } from './labels.ts';
+import { exampleWidth, type GestureModel } from './model.ts';
+import { checkDecisionOptions, type GestureOptions, type GestureRecording, resolveRecipe } from './recipes.ts';
+import { survey } from './survey.ts';
+import { checkSplit, type GestureValidation, type SplitOptions, validate } from './validate.ts';
+import { amplitudeOf, byLabel, examplesOf, labelledWindows, sourcesOf, spread, type Window } from './windows.ts';
+
+export interface GestureTrainingOptions extends GestureOptions, SplitOptions {
+  /** How the recordings were read, for the model to remember. */
+  read?: ReadOptions;
+}
+
+export interface GestureTraining {
+  model: GestureModel;
+  /** For each label, the windows that were learnt from. */
+  windows: number[];
+  /** Labelled windows that the recipe left out, as late reactions or as too weak. */
+  leftOut: number;
+  /** Hz, as given or detected. */
+  mains?: number;
+  /** With the felt recipe: where the envelope rises above its threshold, in seconds from each recording's start. */
+  onsets?: { source: string; times: number[] }[];
+  /** With `split`. */
+  validation?: GestureValidation;
+  /** With the shuffled split: the score on repetitions that training never saw. */
+  honestValidation?: GestureValidation;
+  warnings: string[];
+}
+
+const EXAMPLES_A_LABEL = 200;
+
+export function requireRecordings(recordings: readonly RecordingSource[]): void {
+  if (recordings.length === 0) throw new MyoloomError('input', 'no recordings were given');
+  for (const recording of recordings) requireLabels(recording);
+}
+
+/** Finds the failed channels and fills them in from their neighbours. Refuses windows in which most have failed. */
+export function mendWindows(windows: readonly Window[], plan: Omit<Plan, 'labels'>, source: string): number[] {
+  const { channels, envelope } = plan.input;
+  const bad = failedChannels(windows, channels.length, envelope);
+  const silent = range(channels.length).filter((c) =>
+    windows.every(({ row }) => row[c] < Math.log(2 * AMPLITUDE_FLOOR)),
+  );
+  const lost = new Set([...bad, ...silent]).size;
+  if (lost > channels.length / 2) {
+    throw new MyoloomError('input', `${source}: ${lost} of the ${channels.length} EMG channels are flat or only noise`);
+  }
+  const fill = neighbourFiller(plan.frontEnd, plan.layout, bad);
+  for (const { row } of windows) fill(row);
+  if (windows.some(({ row }) => !Number.isFinite(mean(row)))) {
+    throw new MyoloomError('input', `${source}: some EMG samples are too large to be a signal`);
+  }
+  return bad;
+}
+
+export function badChannelWarning(bad: readonly number[]): string[] {
+  return bad.length > 0 ? [`flat or only noise, and so not used: channel ${bad.map((c) => c + 1).join(', ')}`] : [];
+}
+
+/** Numbers the labels that have windows, in rising order if all are numbers. */
+function settleLabels(windows: Window[], names: readonly string[], source: string, warnings: string[]): string[] {
+  const used = [...new Set(windows.map(({ label }) => label))].sort((a, b) => a - b);
+  if (used.every((label) => Number.isFinite(Number(names[label]))))
+    used.sort((a, b) => Number(names[a]) - Number(names[b]));
+  if (used.length < 2) {
+    throw new MyoloomError('input', `${source}: only one gesture, "${names[used[0]]}"; training needs at least two`);
+  }
+  const unused = names.filter((_, label) => !used.includes(label));
+  if (unused.length > 0) warnings.push(`no whole window was left to learn from for ${quoted(unused)}`);
+  for (const window of windows) window.label = used.indexOf(window.label);
+  return used.map((label) => names[label]);
+}
+
+/** The mean amplitude of each gesture's maximal contraction. */
+function measureMaxima(recordings: readonly RecordingSource[], plan: Plan): (number | undefined)[] {
+  const book = new LabelBook(plan.labels);
+  const { windows } = labelledWindows(recordings, { ...plan, book, owner: 'the training data' });
+  mendWindows(windows, plan, sourcesOf(recordings));
+  const unknown = book.names.slice(plan.labels.length);
+  if (unknown.length > 0) {
+    throw new MyoloomError('mismatch', `${sourcesOf(recordings)}: the training data has no gesture ${quoted(unknown)}`);
+  }
+  return byLabel(windows, plan.labels.length).map((group) =>
+    group.length > 0 ? mean(group.map(({ row }) => amplitudeOf(row, plan.input.channels.length))) : undefined,
+  );
+}
+
+/** Trains on all the recordings. With `split`, it first cross-validates on them. */
+export function trainGestures(
+  recordings: readonly GestureRecording[],
+  options: GestureTrainingOptions = {},
+): GestureTraining {
+  const recipe = resolveRecipe(options);
+  const decisions = checkDecisionOptions(options);
+  numberIn('the epochs', options.epochs ?? 1, { min: 1, max: 10_000, whole: true });
+  requireRecordings(recordings);
+  checkSplit(recordings, options);
+  const source = sourcesOf(recordings);
+  const input = describeInput(recordings.find(({ layout }) => layout) ?? recordings[0], options.read);
+  const { frontEnd, layout, mains } = survey(recordings, input, recipe, options.mains);
+  const book = new LabelBook();
+  const { windows, warnings } = labelledWindows(recordings, {
+    ...options,
+    input,
+    frontEnd,
+    book,
+    owner: recordings[0].source,
+  });
+  const labels = settleLabels(windows, book.names, source, warnings);
+  const plan = { recipe: recipe.name, classifier: recipe.classifier, input, layout, frontEnd, labels };
+  const badChannels = mendWindows(windows, plan, source);
+  warnings.push(...badChannelWarning(badChannels));
+
+  const choice = { rest: options.rest, maxima: options.mvc && measureMaxima(options.mvc, plan) };
+  const { windows: kept, rest, references, threshold } = selectWindows(windows, plan, choice);
+  const validations = validate(recordings, windows, plan, { ...options, ...choice }, warnings);
+  const trained = fitClassifier(kept, { ...plan, rest }, options);
+  if (recipe.classifier === 'lda' && tooFewForLda(kept.length, trained.width, labels.length)) {
+    warnings.push(`${kept.length} windows are too few for ${trained.width} features, so LDA's covariance was shrunk`);
+  }
+  const groups = byLabel(kept, labels.length);
+  const some = groups.flatMap((group) => spread(group, Math.min(group.length, EXAMPLES_A_LABEL)));
+  const model: GestureModel = {
+    ...plan,
+    ...decisions,
+    labelColumn: options.read?.labels,
+    rest,
+    references,
+    badChannels,
+    shift: 0,
+    gains: input.channels.map(() => 1),
+    simulated: recordings.some(({ simulated }) => simulated),
+    trained,
+    examples: examplesOf(some, labels.length, 0, exampleWidth(plan)),
+  };
+  const onsetsOf = (file: number, above: number): number[] => {
+    const own = windows.filter((window) => window.file === file);
+    const envelope = own.map(({ row }) => amplitudeOf(row, input.channels.length));
+    return detectOnsets(envelope, above).map((at) => frameTime(own[at].frame, frontEnd, input.rate));
+  };
+  return {
+    model,
+    windows: groups.map(({ length }) => length),
+    leftOut: windows.length - kept.length,
+    mains,
+    onsets: threshold
+      ? recordings.map((each, file) => ({ source: each.source, times: onsetsOf(file, threshold) }))
+      : undefined,
+    ...validations,
+    warnings: [...new Set(warnings)],
+  };
+}

@@ -1,0 +1,176 @@
+import * as Plot from '@observablehq/plot';
+import { extent, range } from '../core/summary.ts';
+import { gestureTemplates, percent } from '../gestures/describe.ts';
+import type { GestureTrace } from '../gestures/evaluate.ts';
+import type { GestureModel } from '../gestures/model.ts';
+import type { GestureScores } from '../gestures/scores.ts';
+import { activationMap } from './activation-map.ts';
+import { COLOURS, chart, INK, thin } from './chart.ts';
+import { type Html, html } from './html.ts';
+import { figure, legend, table } from './page.ts';
+
+const LABEL_LETTERS = 24;
+const short = (label: string): string =>
+  label.length > LABEL_LETTERS ? `${label.slice(0, LABEL_LETTERS - 1)}…` : label;
+const roomFor = (labels: readonly string[]): number =>
+  16 + 6.5 * Math.max(...labels.map((label) => short(label).length));
+
+export function confusionFigure({ labels, confusion, gestures }: GestureScores): Html {
+  const cells = confusion.flatMap((row, truth) =>
+    row.map((count, decided) => ({ truth, decided, count, share: count / Math.max(1, gestures[truth].windows) })),
+  );
+  const [side, room] = [Math.min(52, 720 / labels.length) * labels.length, roomFor(labels)];
+  const axis = { domain: range(labels.length), tickFormat: (k: number) => short(labels[k]), tickSize: 0 };
+  const numbered = labels.length > 24 ? [] : cells.filter(({ count }) => count > 0);
+  const matrix = chart({
+    width: side + room + 30,
+    height: side + 0.7 * room + 40,
+    marginLeft: room + 20,
+    marginBottom: 0.7 * room + 30,
+    x: { ...axis, label: 'Decision', tickRotate: -40 },
+    y: { ...axis, label: 'True gesture' },
+    color: { type: 'sqrt', scheme: 'blues', domain: [0, 1] },
+    marks: [
+      Plot.cell(cells, { x: 'decided', y: 'truth', fill: 'share' }),
+      Plot.text(numbered, {
+        x: 'decided',
+        y: 'truth',
+        text: 'count',
+        fill: ({ share }) => (share > 0.35 ? 'white' : INK),
+      }),
+    ],
+  });
+  const rows = gestures.map((each) => [
+    each.label,
+    each.windows,
+    ...[each.sensitivity, each.specificity, each.precision].map(percent),
+  ]);
+  return figure('Windows by true gesture and decision. The colour is the share of the row.', [
+    matrix,
+    table(['Gesture', 'Windows', 'Sensitivity', 'Specificity', 'Precision'], rows),
+  ]);
+}
+
+export function activationFigure(model: GestureModel): Html {
+  const { unit, maps } = gestureTemplates(model);
+  const measure = model.frontEnd.wavelets ? 'Envelope' : 'RMS';
+  const label = unit ? `${measure} (${unit})` : measure;
+  const panels = maps.map((values, k) =>
+    activationMap(model.layout, values, {
+      label,
+      title: short(model.labels[k]),
+      bad: model.badChannels,
+      domain: [0, extent(values)[1]],
+    }),
+  );
+  const guessed = model.input.layout
+    ? ''
+    : ` No array was named; ${model.layout.name} was worked out from the signals.`;
+  const turned = model.shift === 0 ? '' : ' They are turned to where calibration found the array.';
+  return figure(`Each gesture's usual amplitude in training, on a scale of its own.${turned}${guessed}`, panels);
+}
+
+interface Run {
+  from: number;
+  to: number;
+  index: number;
+}
+
+/** Stretches of one value, each window standing for the hop that ends with it. */
+function runsOf(values: readonly number[], times: readonly number[], hop: number): Run[] {
+  const runs: Run[] = [];
+  for (const [i, index] of values.entries()) {
+    if (i > 0 && index === values[i - 1]) runs[runs.length - 1].to = times[i];
+    else runs.push({ from: times[i] - hop, to: times[i], index });
+  }
+  return runs.filter(({ index }) => index >= 0);
+}
+
+const MOST_WINDOWS = 12_000;
+const TRUE_COLOUR = '#cfd6dd';
+
+/** The recordings follow one another on one time axis. */
+export function decisionsFigure(model: GestureModel, labels: readonly string[], traces: readonly GestureTrace[]): Html {
+  const hop = model.frontEnd.hop / model.input.rate;
+  const all = traces.flatMap(({ decisions, truth }) =>
+    decisions.map((decision, i) => ({ decision, truth: truth?.[i] ?? -1 })),
+  );
+  const shown = all.slice(0, MOST_WINDOWS);
+  const times = shown.map((_, i) => shown[0].decision.time + i * hop);
+  const bars = (values: number[], fill: string, inset: number): Plot.Markish =>
+    Plot.barX(runsOf(values, times, hop), {
+      x1: 'from',
+      x2: 'to',
+      y: 'index',
+      fill,
+      insetTop: inset,
+      insetBottom: inset,
+    });
+  const wrong = shown.map(({ decision: { index }, truth }) => (truth >= 0 && index !== truth ? index : -1));
+  const frame = {
+    marginLeft: Math.max(40, roomFor(labels)),
+    x: { domain: [times[0] - hop, times[times.length - 1]], label: 'Time (s)' },
+  };
+  const decisions = chart({
+    ...frame,
+    height: 40 + 22 * labels.length,
+    y: { domain: range(labels.length), tickFormat: (k: number) => short(labels[k]), label: null, tickSize: 0 },
+    marks: [
+      bars(
+        shown.map(({ truth }) => truth),
+        TRUE_COLOUR,
+        0,
+      ),
+      bars(
+        shown.map(({ decision }) => decision.index),
+        COLOURS[0],
+        6,
+      ),
+      bars(wrong, COLOURS[1], 4),
+    ],
+  });
+  const line = (key: 'confidence' | 'level', stroke: string): Plot.Markish =>
+    Plot.line(
+      thin(
+        times,
+        shown.map(({ decision }) => decision[key]),
+        1500,
+      ),
+      { stroke, strokeWidth: 1 },
+    );
+  const measures = chart({
+    ...frame,
+    height: 130,
+    y: { domain: [0, 1], ticks: 2 },
+    marks: [line('confidence', COLOURS[2]), line('level', INK)],
+  });
+  const scored: [string, string][] = traces[0].truth
+    ? [
+        ['True gesture', TRUE_COLOUR],
+        ['Differs from it', COLOURS[1]],
+      ]
+    : [];
+  const joined = traces.length > 1 ? ' The recordings are shown end to end.' : '';
+  const cut = all.length > shown.length ? ` Only the first ${shown.length} of ${all.length} windows are drawn.` : '';
+  return figure(
+    html`Each decision at the end of its window, with its confidence and level.${joined}${cut}`,
+    [decisions, measures],
+    legend([['Decision', COLOURS[0]], ...scored, ['Confidence', COLOURS[2]], ['Level', INK]]),
+  );
+}
+
+export function turnFigure(curve: readonly { shift: number; match: number }[], shift: number): Html {
+  const drawn = chart({
+    height: 220,
+    x: { label: 'Shift (electrodes)' },
+    y: { label: 'Correlation', domain: [-1, 1], grid: true },
+    marks: [
+      Plot.line(curve, { x: 'shift', y: 'match', stroke: COLOURS[0] }),
+      Plot.ruleX([shift], { stroke: COLOURS[1] }),
+    ],
+  });
+  return figure(
+    'How well the trained maps match the new ones at each turn. One clear peak means a sure answer.',
+    drawn,
+  );
+}
