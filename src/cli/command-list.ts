@@ -15,4 +15,7 @@ export const COMMANDS: Entry[] = [
   ['simulate', 'a recording of a simulated forearm, with its ground truth', () => import('./commands/simulate.ts')],
   ['array', 'electrode arrays: presets, channel maps and templates to print', () => import('./commands/array.ts')],
   ['gestures', 'train, run, score and recalibrate a gesture classifier', () => import('./commands/gestures.ts')],
+  ['record', 'record from an amplifier, safe against crashes and breaks', () => import('./commands/record.ts')],
+  ['emulate', "serve a file or the simulated forearm as an amplifier's bytes, on loopback", () => import('./commands/emulate.ts')],
+  ['live', 'decode a device or a replay, and send the result by OSC, WebSocket, LSL or JSON lines', () => import('./commands/live.ts')],
 ];

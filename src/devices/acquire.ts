@@ -1,3 +1,4 @@
+import { MyoloomError } from '../core/errors.ts';
 import { type Block, blockLength, sliceBlock } from '../core/recording.ts';
 import type { Device, Packet } from './device.ts';
 import type { Recorder } from './recorder.ts';
@@ -34,6 +35,8 @@ export interface AcquireOptions {
 }
 
 const GAP_BLOCK_SAMPLES = 1024;
+/** A longer gap is a clock or a counter gone wrong. */
+const MAX_GAP_SECONDS = 86_400;
 
 /** Runs a device until its signal ends or it is stopped, and closes it. */
 export async function acquire(device: Device, options: AcquireOptions = {}): Promise<Acquisition> {
@@ -43,6 +46,12 @@ export async function acquire(device: Device, options: AcquireOptions = {}): Pro
   const soFar: Acquisition = { samples: 0, lost: 0, gaps: [] };
 
   const skip = (samples: number, estimated: boolean): void => {
+    if (samples > Math.min(MAX_GAP_SECONDS * rate, 2 ** 32 - 1)) {
+      throw new MyoloomError(
+        'limit',
+        `${device.info.source} claims a gap of ${samples} samples, and the limit is a day`,
+      );
+    }
     const gap = { time: soFar.samples / rate, samples, estimated };
     recorder?.gap(samples, estimated);
     soFar.gaps.push(gap);

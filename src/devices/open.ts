@@ -1,4 +1,5 @@
 import { MyoloomError, oneOf } from '../core/errors.ts';
+import type { Layout } from '../core/layout.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import { openRecording, readLayout } from '../files/recordings.ts';
 import type { Connect, Device, SignalSource } from './device.ts';
@@ -25,8 +26,8 @@ export interface OpenDeviceOptions {
   modules?: boolean;
   /** For a replayed file. The array applies to every device; `unit` and `envelope` also to an LSL stream. */
   read?: ReadOptions;
-  /** Makes the signal of the device `simulator`. */
-  simulator?: (settings: Settings) => SignalSource | Promise<SignalSource>;
+  /** Makes the signal of the device `simulator`: pass `simulatorSignal`. */
+  simulator?: (settings: Settings, array: { layout?: Layout }) => SignalSource | Promise<SignalSource>;
   /** Aborts the wait for the device, and later ends its packets. */
   signal?: AbortSignal;
   onStatus?: (message: string) => void;
@@ -34,18 +35,18 @@ export interface OpenDeviceOptions {
 
 async function openSignal(name: string, path: string, settings: Settings, options: OpenDeviceOptions): Promise<Device> {
   const paced = settings.choice('pace', ['realtime', 'fast'], 'realtime') === 'realtime';
+  // The array is for the channels that are selected afterwards.
+  const read = { ...options.read, ...(settings.text('select') && { layout: undefined, array: undefined }) };
   if (name === 'simulator') {
     if (!options.simulator) throw new MyoloomError('option', 'the device simulator needs the option simulator');
     if (path) throw new MyoloomError('option', `simulator takes no address; write its settings as simulator,key=value`);
-    const source = await options.simulator(settings);
+    const source = await options.simulator(settings, { layout: read.layout ?? read.remembered?.layout });
     settings.refuseRest();
     return replayDevice(source, { paced });
   }
   const loop = settings.on('loop', false);
   settings.refuseRest();
   if (!path) throw new MyoloomError('option', 'replay needs a file: replay:FILE');
-  // The array is for the channels that are selected afterwards.
-  const read = settings.text('select') ? { ...options.read, layout: undefined, array: undefined } : options.read;
   const recording = await openRecording(path, read);
   for (const warning of recording.warnings) options.onStatus?.(warning);
   return replayDevice(signalOf(recording), { paced, loop });
@@ -65,18 +66,31 @@ async function driverOf(name: string, place: string, settings: Settings, options
   return connect;
 }
 
+/** A device that is told its rate takes it from the read options, which otherwise describe files. */
+function impliedSettings(name: string, read: ReadOptions = {}): Record<string, string> {
+  const forFiles = (['emg', 'angles', 'labels', 'raw'] as const).find((key) => read[key] !== undefined);
+  if (forFiles && name !== 'replay') {
+    throw new MyoloomError(
+      'option',
+      `--${forFiles} is for files; the channels of a device are picked as in select=1-64`,
+    );
+  }
+  const rate = read.rate ?? read.remembered?.rate;
+  return rate === undefined || ['replay', 'lsl', 'module'].includes(name) ? {} : { rate: `${rate}` };
+}
+
 /** Opens the device that a text such as `quattrocento:169.254.1.10,channels=96,select=33-96` describes. */
 export async function openDevice(spec: string, options: OpenDeviceOptions = {}): Promise<Device> {
   const { timeout = 15, stall = 3, reconnect = 60, signal = new AbortController().signal } = options;
   const { name: given, address, values } = parseDeviceSpec(spec);
   const name = oneOf('the device', deviceName(given), DEVICE_NAMES);
-  const settings = new Settings(name, values);
+  const settings = new Settings(name, { ...impliedSettings(name, options.read), ...values });
   const select = settings.text('select');
   const { array, layout = array === undefined ? undefined : await readLayout(array) } = options.read ?? {};
   const connecting = { timeout, stall, signal, onStatus: options.onStatus ?? (() => {}) };
   const device =
     name === 'replay' || name === 'simulator'
-      ? await openSignal(name, address, settings, options)
+      ? await openSignal(name, address, settings, { ...options, read: { ...options.read, layout } })
       : await supervise(await driverOf(name, address, settings, options), connecting, reconnect);
   try {
     return selectChannels(device, select, layout);

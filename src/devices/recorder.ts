@@ -18,7 +18,7 @@ export interface RecorderOptions {
 }
 
 /** Where the samples go while recording. It is `path` itself if that ends in `.myorec`. */
-export function logPathOf(path: string): string {
+function logPathOf(path: string): string {
   return /\.myorec$/i.test(path) ? path : `${path}.myorec`;
 }
 
@@ -127,7 +127,7 @@ export class Recorder {
     this.writer.event({ time: this.samples / this.info.rate, duration, label });
   }
 
-  /** Closes the file and converts it. Whatever fails, the crash-safe file stays, and the message names it. */
+  /** Closes the file and converts it, or removes it if it is empty. Whatever fails, the crash-safe file stays, and the message names it. */
   async finish(): Promise<void> {
     if (this.closed) return;
     try {
@@ -139,6 +139,7 @@ export class Recorder {
       fs.closeSync(this.file);
     }
     if (this.failure) throw this.failure;
+    if (this.samples === 0) return fs.rmSync(this.logPath);
     if (this.logPath === this.path) return;
     try {
       await writeRecording(this.path, openMyorec(fileSource(this.logPath)));
@@ -147,4 +148,20 @@ export class Recorder {
     }
     fs.rmSync(this.logPath);
   }
+}
+
+/** Finishes the recording however `work` ends. If it fails, the message says what was saved. */
+export async function recordWhile<T>(recorder: Recorder, work: () => Promise<T>): Promise<T> {
+  let result: T;
+  try {
+    result = await work();
+  } catch (error) {
+    await recorder.finish();
+    if (!(error instanceof MyoloomError) || recorder.samples === 0) throw error;
+    const seconds = Number((recorder.samples / recorder.info.rate).toFixed(2));
+    throw new MyoloomError(error.code, `${error.message}; the ${seconds} s before that are saved in ${recorder.path}`);
+  }
+  await recorder.finish();
+  if (recorder.samples > 0) return result;
+  throw new MyoloomError('io', `${recorder.info.source} gave no samples, so ${recorder.path} was not written`);
 }

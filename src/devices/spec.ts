@@ -35,7 +35,7 @@ export class Settings {
 
   text(key: string): string | undefined {
     this.asked.add(key);
-    return Object.entries(this.values).find(([name]) => name.toLowerCase() === key)?.[1];
+    return Object.entries(this.values).findLast(([name]) => name.toLowerCase() === key)?.[1];
   }
 
   choice<T extends string | number>(key: string, allowed: readonly T[], fallback: T): T {

@@ -49,7 +49,9 @@ const shapeOf = ({ rate, channels }: DeviceInfo): string => JSON.stringify([rate
 export async function supervise(connect: Connect, given: ConnectOptions, patience: number): Promise<Device> {
   const closed = new AbortController();
   const options = { ...given, signal: AbortSignal.any([given.signal, closed.signal]) };
-  let current = await connect(options);
+  let current = await connect(options).catch((error) => {
+    throw given.signal.aborted ? new MyoloomError('io', 'stopped before the device had started') : error;
+  });
   const { info } = current;
 
   /** Returns false if the device is closed meanwhile. */

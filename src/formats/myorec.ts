@@ -2,7 +2,8 @@ import type { z } from 'zod';
 import { type ByteSource, viewOf } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { Block, RecordingEvent, RecordingStream } from '../core/recording.ts';
-import type { Reader } from './format.ts';
+import { range } from '../core/summary.ts';
+import { checkChannelCount, pastLimit, type Reader } from './format.ts';
 import {
   eventSchema,
   HEAD_BYTES,
@@ -20,6 +21,8 @@ import {
 } from './myorec-layout.ts';
 
 const GAP_BLOCK_VALUES = 1 << 20;
+/** Gaps take no room in the file, so nothing else bounds them. */
+const MAX_MISSING_SAMPLES = 2 ** 32;
 
 /** Samples in the file at `offset`, or a gap if `width` is 0. */
 interface Stretch {
@@ -39,13 +42,25 @@ function isMyorec(start: Uint8Array): boolean {
   return new TextDecoder().decode(start.slice(0, SIGNATURE.length)) === SIGNATURE;
 }
 
-function paint(marks: Mark[], { from, to = Infinity, label, repetition = 0 }: Span): void {
-  if (to <= from) return;
-  // Spans are nearly always the newest thing in the recording, so the search starts at the end.
-  const last = marks.findLastIndex((mark) => mark.from <= to);
-  const before = marks.findLastIndex((mark) => mark.from < from);
-  const after = to < Infinity ? [{ ...marks[last], from: to }] : [];
-  marks.splice(before + 1, last - before, { from, label, repetition }, ...after);
+/** Paints the newest span first, and each stretch between two edges only once. */
+function marksOf(spans: readonly Span[]): Mark[] {
+  const edges = [...new Set([0, ...spans.flatMap(({ from, to }) => [from, to ?? from])])].sort((a, b) => a - b);
+  const places = new Map<number | undefined, number>(edges.map((edge, place) => [edge, place]));
+  const marks: Mark[] = edges.map((from) => ({ from, repetition: 0 }));
+  const skip = range(edges.length + 1);
+  const unpainted = (start: number): number => {
+    let place = start;
+    for (; skip[place] !== place; place = skip[place]) skip[place] = skip[skip[place]];
+    return place;
+  };
+  for (const { from, to, label, repetition = 0 } of spans.toReversed()) {
+    const end = places.get(to) ?? edges.length;
+    for (let place = unpainted(places.get(from) ?? 0); place < end; place = unpainted(place)) {
+      marks[place] = { from: edges[place], label, repetition };
+      skip[place] = place + 1;
+    }
+  }
+  return marks;
 }
 
 /** Each whole record, with no body if that is damaged. */
@@ -89,11 +104,12 @@ export function openMyorec(file: ByteSource): RecordingStream {
   if (!header) throw new MyoloomError('input', `${file.name}: the header of the recording is damaged or cut off`);
   const { device, created, emulatorOnly, labelNames: listed = [], ...info } = header;
   const { rate, channels } = info;
+  checkChannelCount(file.name, channels.length);
   const seconds = (samples: number): string => `${Number((samples / rate).toFixed(3))} s`;
 
   const stretches: Stretch[] = [];
   const events: RecordingEvent[] = [];
-  const marks: Mark[] = [{ from: 0, repetition: 0 }];
+  const spans: Span[] = [];
   const damaged: number[] = [];
   let [samples, lost, stopped, ended] = [0, 0, first.offset + first.length, false];
   for (const { type, samples: count, length, offset, body } of records) {
@@ -103,7 +119,7 @@ export function openMyorec(file: ByteSource): RecordingStream {
     const sound = width > 0 ? body && length === padded(width * count * channels.length) : event || span;
     if (!sound && length > 0) damaged.push(samples);
     if (event) events.push(event);
-    if (span) paint(marks, span);
+    if (span) spans.push(span);
     if (count > 0) stretches.push({ samples: count, offset, width: sound ? width : 0 });
     if (type === RECORD.gap) lost += count;
     samples += count;
@@ -111,6 +127,8 @@ export function openMyorec(file: ByteSource): RecordingStream {
     ended = type === RECORD.end;
   }
 
+  if (samples > MAX_MISSING_SAMPLES + file.size)
+    throw pastLimit(file.name, `it claims ${samples} samples, nearly all missing`);
   const unread = file.size > stopped ? `; its last ${file.size - stopped} bytes are cut off or damaged` : '';
   const warnings = [
     !ended && `the recording was not stopped cleanly, and ${seconds(samples)} of it are whole${unread}`,
@@ -119,6 +137,7 @@ export function openMyorec(file: ByteSource): RecordingStream {
     emulatorOnly && `recorded from ${device} by a driver that has met only an emulator`,
   ].flatMap((warning) => (warning ? [`${file.name}: ${warning}`] : []));
 
+  const marks = marksOf(spans);
   const labelNames = [...new Set([...listed, ...marks.flatMap(({ label }) => label ?? [])])];
   const labelIndex = new Map<string | undefined, number>(labelNames.map((name, index) => [name, index]));
   const repeated = marks.some(({ repetition }) => repetition !== 0);

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { presetLayout } from '../../src/core/layout-presets.ts';
@@ -102,7 +102,7 @@ test('the driver sends the literal start and stop, and an abort ends a wait at o
   expect([...(await once(probe, 'data'))[0]]).toEqual([...hex('5841')]);
   const farewell = once(probe, 'data');
   stop.abort();
-  await expect(opening).rejects.toThrow('closed');
+  await expect(opening).rejects.toThrow('stopped before');
   expect([...(await farewell)[0]]).toEqual([...hex('5840')]);
 });
 
@@ -197,6 +197,17 @@ describe("a lab's own amplifier", () => {
     const { data } = await readAll(device);
     expect([...data[0]].slice(0, 7)).toEqual([0, 1, NaN, NaN, NaN, 5, 6]);
     expect([...data[0]].slice(-2)).toEqual([9, 10]);
+  });
+
+  test("the manual's example works", async () => {
+    const manual = readFileSync(new URL('../../docs/devices.md', import.meta.url), 'utf8');
+    writeFileSync(path('amplifier.mjs'), /\/\/ amplifier.mjs.*?(?=```)/s.exec(manual)[0]);
+    const server = createServer((socket) => socket.end('254,1,-1\n255,2,-2\n1,3,-3\n')).listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    const spec = `${path('amplifier.mjs')},port=${server.address().port}`;
+    const { data } = await readAll(await openDevice(spec, { modules: true, reconnect: 0, stall: 20 }));
+    expect([...data[1]]).toEqual([-1, -2, NaN, -3]);
   });
 
   test('has its slips named', async () => {

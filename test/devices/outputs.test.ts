@@ -34,14 +34,16 @@ test('OSC messages, byte for byte', async () => {
   receiver.on('message', (message) => got.push(Uint8Array.from(message)));
   const output = await oscOutput(`${receiver.address().port}`);
   output.send(frame, 0);
-  output.send({ kind: 'gestures', time: 0.5, label: 'bang', confidences: [1] }, 0);
+  output.send({ kind: 'gestures', time: 0.5, label: 'bang', level: 0.25, confidences: [1] }, 0);
   output.send({ kind: 'units', time: 0.5, unit: 3, sample: 1024 }, 0);
   await output.close();
   await until(() => got.length === 3);
   const ascii = (text) => Buffer.from(text).toString('hex');
   expect(got).toEqual([
     hex(`${ascii('/myoloom/pose')}000000 ${ascii(',fff')}00000000 3F000000 3F800000 C0000000`),
-    hex(`${ascii('/myoloom/gestures')}000000 ${ascii(',fsf')}00000000 3F000000 ${ascii('bang')}00000000 3F800000`),
+    hex(
+      `${ascii('/myoloom/gestures')}000000 ${ascii(',fsff')}000000 3F000000 ${ascii('bang')}00000000 3E800000 3F800000`,
+    ),
     hex(`${ascii('/myoloom/units')}0000 ${ascii(',fi')}00 3F000000 00000003`),
   ]);
 });

@@ -1,9 +1,12 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { onTestFinished } from 'vitest';
 import { collect } from '../../src/core/recording.ts';
 import { range } from '../../src/core/summary.ts';
 import { acquire } from '../../src/devices/acquire.ts';
 import { joinChunks } from '../../src/signal/stage.ts';
+import { CLI } from '../support/cli.ts';
 
 export const hex = (text) => Uint8Array.from(Buffer.from(text.replace(/\s/g, ''), 'hex'));
 
@@ -62,4 +65,21 @@ export const plainOf = (source) => {
 
 export async function until(condition) {
   while (!(await condition())) await new Promise((resolve) => setTimeout(resolve, 10));
+}
+
+/** A command that runs beside the test. */
+export function startCli(...args) {
+  const child = spawn(process.execPath, [CLI, ...args.map(String)]);
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].on('data', (bytes) => {
+      output[name] += bytes;
+    });
+  }
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const firstLine = async () => {
+    await until(() => output.stdout.includes('\n') || child.exitCode !== null);
+    return output.stdout.split('\n')[0] || output.stderr;
+  };
+  return { child, output, firstLine, ended: once(child, 'close').then(([status]) => ({ status, ...output })) };
 }

@@ -67,7 +67,7 @@ function channelsOf({ head, channels }: StreamDescription, read: ReadOptions): C
     const { label = '', unit = '', type = '' } = listed[index] ?? {};
     // Amplifiers made for EEG give every electrode the type of the whole stream.
     const kind = kindOf(type === head.type && /^eeg$/i.test(type) ? '' : type, unit);
-    const stated = unit || (kind === 'emg' ? (read.unit ?? '') : '');
+    const stated = unit || (kind === 'emg' ? (read.unit ?? read.remembered?.unit ?? '') : '');
     return { name: named ? label : `${kind}${index + 1}`, unit: canonicalUnit(stated), kind };
   });
 }
@@ -122,7 +122,7 @@ export function lslDriver(name: string, settings: Settings, network = false, rea
         source: link.name,
         rate,
         channels: channelsOf(description, read),
-        envelope: read.envelope,
+        envelope: read.envelope ?? read.remembered?.envelope,
         simulated,
         emulatorOnly: true,
       },

@@ -24,6 +24,8 @@ export interface PlayOptions {
   paced?: boolean;
   /** Starts the signal again at its end. */
   loop?: boolean;
+  /** Ends after this much signal. */
+  seconds?: number;
   faults?: readonly Fault[];
   /** Writes in pieces of 1 up to this many bytes. */
   split?: number;
@@ -99,8 +101,9 @@ export class Player {
     this.finish();
   }
 
-  private take(most: number): Block | undefined {
-    const piece = this.held ?? this.pieces.next().value;
+  private take(wanted: number): Block | undefined {
+    const most = Math.min(wanted, Math.round((this.options.seconds ?? Infinity) * this.source.rate) - this.position);
+    const piece = most > 0 && (this.held ?? this.pieces.next().value);
     if (!piece) return undefined;
     const length = blockLength(piece);
     this.held = length > most ? sliceBlock(piece, most, length) : undefined;

@@ -13,13 +13,14 @@ function channelsOf({ kind, names, units }: FrameInfo): LslChannel[] {
   if (kind === 'units') return [{ label: 'unit', unit: '', type: 'Index' }];
   return [
     { label: 'gesture', unit: '', type: 'Index' },
+    { label: 'level', unit: '', type: 'Level' },
     ...names.map((label) => ({ label, unit: '', type: 'Confidence' })),
   ];
 }
 
 function valuesOf(frame: LiveFrame, names: readonly string[]): number[] {
   if (frame.kind === 'pose') return frame.angles;
-  return frame.kind === 'units' ? [frame.unit] : [names.indexOf(frame.label) + 1, ...frame.confidences];
+  return frame.kind === 'units' ? [frame.unit] : [names.indexOf(frame.label) + 1, frame.level, ...frame.confidences];
 }
 
 /** One LSL sample a frame. */

@@ -11,7 +11,7 @@ function oscMessage(frame: LiveFrame): OscMessageInput {
   const address = `/myoloom/${frame.kind}`;
   if (frame.kind === 'pose') return { address, args: [frame.time, ...frame.angles] };
   if (frame.kind === 'gestures')
-    return { address, args: [frame.time, { type: 'string', value: frame.label }, ...frame.confidences] };
+    return { address, args: [frame.time, { type: 'string', value: frame.label }, frame.level, ...frame.confidences] };
   return { address, args: [frame.time, { type: 'integer', value: frame.unit }] };
 }
 

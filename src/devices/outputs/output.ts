@@ -1,7 +1,7 @@
 /** One result of a decoder. `time` is in seconds, on the clock of the signal. */
 export type LiveFrame =
   | { kind: 'pose'; time: number; angles: number[] }
-  | { kind: 'gestures'; time: number; label: string; confidences: number[] }
+  | { kind: 'gestures'; time: number; label: string; confidence: number; level: number; confidences: number[] }
   | { kind: 'units'; time: number; unit: number; sample: number };
 
 /** What the frames of a decoder mean. */

@@ -1,0 +1,48 @@
+import { type AcquiredBlock, type AcquireOptions, type Acquisition, acquire } from '../devices/acquire.ts';
+import type { Device } from '../devices/device.ts';
+import type { LiveFrame, Output } from '../devices/outputs/output.ts';
+import type { LiveDecoder } from './decoder.ts';
+import { type Latency, LatencyHistogram } from './latency.ts';
+
+export interface LiveOptions extends AcquireOptions {
+  /** They get no frames while samples are missing, so that no hand is driven by a signal that was not there. */
+  outputs?: readonly Pick<Output, 'send'>[];
+  /** Gets every frame, after the outputs: together they are the table of `predict` on the recording. */
+  onFrame?: (frame: LiveFrame) => void;
+}
+
+export interface LiveResult extends Acquisition {
+  frames: number;
+  /** From the arrival of a packet until its frames have been handed to every output. */
+  latency?: Latency;
+  warnings: string[];
+}
+
+/** Decodes a device until its signal ends or it is stopped, and closes both it and the decoder. */
+export async function runLive(device: Device, decoder: LiveDecoder, options: LiveOptions = {}): Promise<LiveResult> {
+  const { outputs = [], onFrame } = options;
+  const { rate, start = 0 } = device.info;
+  const latencies = new LatencyHistogram();
+  let count = 0;
+
+  const deliver = (frames: LiveFrame[], samples: number, { missing, arrived }: Partial<AcquiredBlock> = {}): void => {
+    const newest = start + (samples - 1) / rate;
+    if (!missing) for (const frame of frames) for (const output of outputs) output.send(frame, newest - frame.time);
+    if (frames.length > 0 && arrived !== undefined) latencies.add(performance.now() - arrived);
+    for (const frame of frames) onFrame?.(frame);
+    count += frames.length;
+  };
+  const onBlock = (block: AcquiredBlock, soFar: Acquisition): void => {
+    deliver(decoder.process(block), soFar.samples, block);
+    options.onBlock?.(block, soFar);
+    decoder.prepare?.();
+  };
+
+  try {
+    const acquisition = await acquire(device, { ...options, onBlock });
+    deliver(decoder.flush?.() ?? [], acquisition.samples);
+    return { ...acquisition, frames: count, latency: latencies.summary(), warnings: decoder.warnings?.() ?? [] };
+  } finally {
+    decoder.close?.();
+  }
+}
