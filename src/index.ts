@@ -52,3 +52,7 @@ export { linearRegression } from './stats/regression.ts';
 export { repeatedAnova } from './stats/repeated-anova.ts';
 export { spm } from './stats/spm.ts';
 export { FeatureExtractor } from './signal/features.ts';
+export { memorySource } from './core/bytes.ts';
+export { blocksOf, collect } from './core/recording.ts';
+export { editRecording } from './formats/edit-recording.ts';
+export { decodeRecording } from './formats/registry.ts';

@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import type { File } from 'h5wasm';
 import { MyoloomError } from '../core/errors.ts';
 import type { Layout } from '../core/layout.ts';
 import { findPreset } from '../core/layout-presets.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import { collect, type Recording, type RecordingSource } from '../core/recording.ts';
-import type { Input } from '../formats/format.ts';
-import type { Inflate } from '../formats/inflate.ts';
+import type { BidsOptions } from '../formats/bids-writer.ts';
+import { fault, type Inflate, type Input, listed } from '../formats/format.ts';
+import { otbGrid } from '../formats/otb-grids.ts';
 import { decodeRecording, encoderFor } from '../formats/registry.ts';
 import { checkWritable, fileSource, onDisk, readBytes, writeAtomic } from './disk.ts';
 
@@ -19,12 +21,37 @@ const inflate: Inflate = (packed, size, wrapper) =>
     finishFlush: constants.Z_SYNC_FLUSH,
   });
 
+async function openHdf5(path: string): Promise<File> {
+  const [{ default: h5wasm }, { inHdf5 }] = await Promise.all([import('h5wasm/node'), import('../formats/hdf5.ts')]);
+  (await h5wasm.ready).activate_throwing_error_handler();
+  return inHdf5(path, () => new h5wasm.File(resolve(path), 'r'));
+}
+
+/** The one recording in an EMG-BIDS folder, or in a subject's or session's part of it. */
+function recordingIn(folder: string): string {
+  const search = (path: string, depth: number): string[] =>
+    onDisk('read', path, () => readdirSync(path))
+      .sort()
+      .flatMap((name) => {
+        if (/^[^.].*_emg\.[eb]df$/i.test(name)) return [join(path, name)];
+        return depth < 3 && /^(sub-[^._]+|ses-[^._]+|emg)$/.test(name) ? search(join(path, name), depth + 1) : [];
+      });
+  const found = search(folder, 0);
+  if (found.length === 1) return found[0];
+  throw fault(
+    folder,
+    found.length === 0
+      ? 'it is a folder, and holds no EMG-BIDS recording'
+      : `it holds ${found.length} recordings; name one of ${listed(found, 20)}`,
+  );
+}
+
 export function fileInput(path: string): Input {
   const folder = dirname(path);
   return {
     bytes: fileSource(path),
-    path,
     inflate,
+    openHdf5: () => openHdf5(path),
     beside: (name) =>
       existsSync(join(folder, name)) && statSync(join(folder, name)).isFile()
         ? fileSource(join(folder, name))
@@ -35,7 +62,7 @@ export function fileInput(path: string): Input {
 
 /** The layout that `--array` names: a preset, or a JSON, CSV or MAT file. */
 export async function readLayout(presetOrPath: string): Promise<Layout> {
-  const preset = findPreset(presetOrPath);
+  const preset = findPreset(presetOrPath) ?? otbGrid(presetOrPath);
   if (preset) return preset;
   if (!existsSync(presetOrPath)) {
     throw new MyoloomError(
@@ -50,7 +77,8 @@ export async function readLayout(presetOrPath: string): Promise<Layout> {
 /** Opens a recording in any format. Its samples are read as they are used. */
 export async function openRecording(path: string, options: ReadOptions = {}): Promise<RecordingSource> {
   const layout = options.layout ?? (options.array === undefined ? undefined : await readLayout(options.array));
-  return decodeRecording(fileInput(path), { ...options, layout });
+  const folder = onDisk('read', path, () => statSync(path)).isDirectory();
+  return decodeRecording(fileInput(folder ? recordingIn(path) : path), { ...options, layout });
 }
 
 /** Reads a whole recording into memory. */
@@ -64,12 +92,23 @@ export function checkRecordingPath(path: string): void {
   checkWritable(path);
 }
 
-/** Writes the format that the extension names. Beside a CSV goes `NAME.csv.json`, with what a table cannot hold. */
+/** Writes the format that the extension names. Beside a CSV, EDF or BDF goes `NAME.json`, with what it cannot hold. */
 export async function writeRecording(path: string, source: RecordingSource): Promise<void> {
   const encode = await encoderFor(path)();
-  if (!/\.csv$/i.test(path)) return writeAtomic(path, encode(source));
+  if (!/\.(csv|edf|bdf)$/i.test(path)) return writeAtomic(path, encode(source));
   const { encodeDescription } = await import('../formats/description.ts');
   checkWritable(`${path}.json`);
   writeAtomic(path, encode(source));
   writeAtomic(`${path}.json`, `${encodeDescription(source)}\n`);
+}
+
+/** Adds a recording to the EMG-BIDS data set in `folder`, which is made if need be. Returns the path of its samples. */
+export async function writeBids(folder: string, source: RecordingSource, options: BidsOptions = {}): Promise<string> {
+  const files = (await import('../formats/bids-writer.ts')).bidsFiles(source, options);
+  const samples = join(folder, files[0].path);
+  if (existsSync(samples))
+    throw new MyoloomError('option', `${samples} exists already; give another --subject, --session, --task or --run`);
+  for (const { path, content, shared } of files)
+    if (!(shared && existsSync(join(folder, path)))) writeAtomic(join(folder, path), content);
+  return samples;
 }

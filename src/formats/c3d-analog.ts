@@ -2,7 +2,7 @@ import type { Block, RecordingEvent } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { type C3dFile, parseC3d } from './c3d.ts';
 import { vendorChannel } from './channel-names.ts';
-import { checkChannelCount, cutOffWarning, type Draft, fault, type Input } from './format.ts';
+import { checkChannelCount, cutOffWarning, type Draft, fault, type Input, MarkersOnly } from './format.ts';
 import { blockSamples, newSamples } from './samples.ts';
 
 function eventsOf(file: C3dFile, start: number): RecordingEvent[] {
@@ -19,7 +19,7 @@ function eventsOf(file: C3dFile, start: number): RecordingEvent[] {
 /** The analog channels of a C3D file. */
 export function c3dAnalog(file: C3dFile): Draft {
   const { source, analogValues, frames } = file;
-  if (analogValues === 0) throw fault(source, 'it holds markers and no analog channels; "hand fit" reads markers');
+  if (analogValues === 0) throw new MarkersOnly(source);
   const count = checkChannelCount(source, (file.numbers('ANALOG:USED')[0] ?? 0) & 0xffff);
   const perFrame = analogValues / count;
   if (!Number.isInteger(perFrame))

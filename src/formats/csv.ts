@@ -4,13 +4,14 @@ import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, Channel } from '../core/recording.ts';
 import { sum } from '../core/summary.ts';
 import { voltsPer } from '../core/units.ts';
-import { type DecimalMark, parseNumber } from './cells.ts';
+import { type DecimalMark, parseNumber, splitHeading } from './cells.ts';
 import { namedChannel } from './channel-names.ts';
 import { type Dialect, detectDialect } from './dialect.ts';
-import { baseName, cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
+import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
+import { withSidecar } from './sidecar.ts';
 import { findColumn } from './table.ts';
 import { type Role, TableScanner } from './table-scanner.ts';
-import { decodeText, headText } from './text.ts';
+import { headText } from './text.ts';
 import { analyseStamps } from './time-stamps.ts';
 
 /** Which column is what. Positions count from 0, and -1 stands for none. */
@@ -165,54 +166,6 @@ function titleRate({ preamble }: Dialect): number | undefined {
   return match ? Number(match[1]) * (match[2] ? 1000 : 1) : undefined;
 }
 
-/** Adds what the description beside a table of ours says, if it still is about this table. */
-async function withSidecar(input: Input, draft: Draft): Promise<Draft> {
-  const sidecar = input.beside?.(`${baseName(draft.source)}.json`);
-  if (!sidecar) return draft;
-  const { decodeDescription } = await import('./description.ts');
-  const description = decodeDescription(decodeText(sidecar.read(0, sidecar.size), sidecar.name), sidecar.name);
-  if (!description) return draft;
-  const { channels, rate, samples, events, labelNames, start, ...rest } = description;
-  const sameChannels =
-    channels.length === draft.channels.length &&
-    channels.every(({ name }, i) => name.trim().startsWith(draft.channels[i].name));
-  if (!sameChannels || Math.abs((draft.rate ?? rate) / rate - 1) > 1e-3) {
-    return {
-      ...draft,
-      warnings: [
-        ...draft.warnings,
-        `${sidecar.name} describes other columns or another rate than the table has, and is ignored`,
-      ],
-    };
-  }
-  if (samples !== draft.samples)
-    draft.warnings.push(
-      `${draft.source} has ${draft.samples} rows, but ${sidecar.name} describes ${samples}; its units and array are used, its events are not`,
-    );
-  const merged = channels.map((channel, i) => ({
-    ...channel,
-    unit: (channel.name === draft.channels[i].name && draft.channels[i].unit) || channel.unit,
-  }));
-  const described = {
-    ...draft,
-    ...rest,
-    rate,
-    start: draft.start || start,
-    channels: merged,
-    events: samples === draft.samples ? events : [],
-    kindsKnown: true,
-  };
-  const places = draft.labelNames?.map((name) => labelNames?.indexOf(name) ?? -1);
-  if (!places || places.includes(-1)) return described;
-  return {
-    ...described,
-    labelNames,
-    *blocks(): Iterable<Block> {
-      for (const block of draft.blocks()) yield { ...block, labels: block.labels?.map((label) => places[label] ?? -1) };
-    },
-  };
-}
-
 export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
   const { bytes } = input;
   const dialect = detectDialect(tableHead(bytes), bytes.name);
@@ -245,5 +198,5 @@ export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
       `${bytes.name}: read as seconds, its times give only ${draft.rate} Hz; if they are in ms, name the column "time (ms)" or pass --rate`,
     );
   }
-  return withSidecar(input, draft);
+  return withSidecar(input, draft, (name) => splitHeading(name).name);
 }

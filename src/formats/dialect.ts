@@ -23,6 +23,8 @@ export interface Dialect {
   numeric: boolean[];
   /** The line, from 1, of the first row of values. */
   firstLine: number;
+  /** A line that starts with a letter begins another section, and ends this table. */
+  endsAtText?: boolean;
 }
 
 const SAMPLE_ROWS = 400;
@@ -180,6 +182,31 @@ export function detectDialect(text: string, source: string): Dialect {
     units: columns.map(
       ({ unit }, i) => unit || (unitsRow ? (unitCell(unitsRow.cells[i] ?? '') ?? unitsRow.cells[i]) : ''),
     ),
+    numeric,
+    firstLine,
+  };
+}
+
+/** For a maker's export, whose reader knows where the values begin and may know the columns' names. */
+export function dialectBelow(text: string, firstLine: number, source: string, names?: string[]): Dialect {
+  const body = text
+    .split('\n', firstLine + 40)
+    .slice(firstLine - 1)
+    .join('\n');
+  const separator = detectSeparator(body);
+  const rows = splitRows(body, separator);
+  if (rows.length === 0) throw fault(source, 'it holds no samples');
+  const columns = names ?? rows[0].cells.map((_, i) => `column${i + 1}`);
+  checkChannelCount(source, columns.length);
+  const numeric = columns.map(() => true);
+  const decimal = detectDecimal(rows, numeric, separator, source);
+  return {
+    separator,
+    decimal,
+    preamble: [],
+    hasHeader: true,
+    names: columns,
+    units: columns.map(() => ''),
     numeric,
     firstLine,
   };

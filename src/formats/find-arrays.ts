@@ -7,6 +7,7 @@ import { joinParts, labellingOf, type Part, wholePart } from './array-recording.
 import { findChannels, namedChannel, numberedChannels, pickChannels } from './channel-names.ts';
 import { readFlexemg, readNinapro } from './datasets.ts';
 import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
+import { readOtbExport } from './otb-mat.ts';
 import { analyseStamps } from './time-stamps.ts';
 import { isMatrix, type NumericArray, numericOf, scalarOf, signalOf, textsOf, type Variables } from './variables.ts';
 
@@ -208,6 +209,7 @@ export async function readVariables(
   const known =
     (await readOurs(source, format, variables)) ??
     readNinapro(input, variables, options) ??
+    readOtbExport(source, variables) ??
     (await readFlexemg(input, variables, options));
   let draft: Draft;
   if (known && !custom) draft = { ...known, handled: keys.filter((_, i) => selection(variables, selectors[i])) };

@@ -1,8 +1,13 @@
+import type { File } from 'h5wasm';
 import type { ByteSource } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { RecordingStream } from '../core/recording.ts';
-import type { Inflate } from './inflate.ts';
+
+export type Wrapper = 'raw' | 'zlib' | 'gzip';
+
+/** Expands all of `packed`, which may be cut off. It throws if the data is damaged or exceeds `size` bytes. */
+export type Inflate = (packed: Uint8Array, size: number, wrapper: Wrapper) => Uint8Array;
 
 /** A file to be read, with whatever its host can offer besides the bytes. */
 export interface Input {
@@ -13,15 +18,15 @@ export interface Input {
   siblings?(): string[];
   /** Faster than the portable one. */
   inflate?: Inflate;
-  /** The path on disk, for a library that reads by itself. */
-  path?: string;
+  /** Opens the file where it lies; without this, an HDF5 file is copied into memory. */
+  openHdf5?(): Promise<File>;
 }
 
 /** What a reader finds in a file, before the read options fill in the rest. */
 export interface Draft extends Omit<RecordingStream, 'rate'> {
   rate?: number;
   /** The read options that the reader has dealt with itself. */
-  handled?: readonly ('emg' | 'angles' | 'channels')[];
+  handled?: readonly ('emg' | 'angles')[];
   /** The file says what each channel is, so none is guessed to be EMG. */
   kindsKnown?: boolean;
 }
@@ -87,4 +92,11 @@ export function buffered(source: ByteSource, bufferBytes = 1 << 18): ByteSource 
 export function need(source: ByteSource, offset: number, length: number, part: string): Uint8Array {
   if (offset >= 0 && length >= 0 && offset + length <= source.size) return source.read(offset, length);
   throw fault(source.name, `it is cut off or damaged in ${part}`);
+}
+
+/** A file of motion capture that holds no signals. `info` describes it all the same. */
+export class MarkersOnly extends MyoloomError {
+  constructor(source: string) {
+    super('input', `${source}: it holds markers and no signals; "hand fit" reads markers`);
+  }
 }

@@ -6,6 +6,12 @@ import { findColumn, numberColumn, parseTableText, type Table } from './table.ts
 import { decodeText, latin1, parseJson } from './text.ts';
 import { isMatrix, type NumericArray } from './variables.ts';
 
+interface Axis {
+  steps: number[];
+  /** mm */
+  pitch?: number;
+}
+
 const MAX_ELECTRODES = 4096;
 
 function checked(layout: Layout, source: string): Layout {
@@ -79,7 +85,7 @@ function fromMat(bytes: Uint8Array, source: string): Layout {
 }
 
 /** Positions become grid steps: whole numbers as they are, millimetres by their smallest spacing. */
-function gridSteps(values: Float64Array, millimetres: boolean, source: string): { steps: number[]; pitch?: number } {
+function gridSteps(values: Float64Array, millimetres: boolean, source: string): Axis {
   const sorted = [...new Set(values)].sort((a, b) => a - b);
   const pitch =
     millimetres && sorted.length > 1
@@ -89,6 +95,24 @@ function gridSteps(values: Float64Array, millimetres: boolean, source: string): 
   if (!exact.every((step) => Math.abs(step - Math.round(step)) < 0.05 && step < MAX_ELECTRODES))
     throw fault(source, 'its positions are missing or do not lie on a regular grid');
   return { steps: exact.map(Math.round), pitch: pitch && Number(pitch.toPrecision(6)) };
+}
+
+function fromSteps(name: string, around: Axis, along: Axis, grids?: readonly number[]): Layout {
+  const span = ({ steps }: Axis): number => steps.reduce((most, step) => Math.max(most, step + 1), 0);
+  const electrodes = around.steps.map((step, i) => ({
+    around: step,
+    along: along.steps[i],
+    ...(grids && { grid: grids[i] }),
+  }));
+  return {
+    name,
+    around: span(around),
+    along: span(along),
+    ring: false,
+    electrodes,
+    aroundMm: around.pitch,
+    alongMm: along.pitch,
+  };
 }
 
 function fromTable(table: Table): Layout {
@@ -114,22 +138,14 @@ function fromTable(table: Table): Layout {
   const [numbers, grids] = ['channel', 'grid'].map((name) =>
     findColumn(table, name) < 0 ? undefined : numberColumn(table, name),
   );
-  const gridOf = grids && gridSteps(grids, false, source).steps;
-  const places = table.rows.map((_, row): [number, Electrode] => [
-    numbers?.[row] ?? row + 1,
-    { around: around.steps[row], along: along.steps[row], ...(gridOf && { grid: gridOf[row] }) },
-  ]);
-  const span = ({ steps }: typeof around): number => steps.reduce((most, step) => Math.max(most, step + 1), 0);
-  const name = baseName(source).replace(/\.\w+$/, '');
-  return {
-    name,
-    around: span(around),
-    along: span(along),
-    ring,
-    electrodes: byChannel(places, source),
-    aroundMm: around.pitch,
-    alongMm: along.pitch,
-  };
+  const layout = fromSteps(
+    baseName(source).replace(/\.\w+$/, ''),
+    around,
+    along,
+    grids && gridSteps(grids, false, source).steps,
+  );
+  const places = layout.electrodes.map((place, row): [number, Electrode] => [numbers?.[row] ?? row + 1, place]);
+  return { ...layout, ring, electrodes: byChannel(places, source) };
 }
 
 async function fromJson(bytes: Uint8Array, source: string): Promise<Layout> {
@@ -148,4 +164,10 @@ export async function decodeLayout(bytes: Uint8Array, source: string): Promise<L
     text.trimStart().startsWith('{') ? await fromJson(bytes, source) : fromTable(parseTableText(text, source)),
     source,
   );
+}
+
+/** The layout of electrodes at `x` and `y` mm, in the order of their channels. */
+export function layoutOfPlaces(source: string, x: Float64Array, y: Float64Array, grids?: readonly number[]): Layout {
+  const [around, along] = [x, y].map((values) => gridSteps(values, true, source));
+  return checked(fromSteps('measured', around, along, grids), source);
 }

@@ -1,7 +1,7 @@
 // MATLAB's level-5 files, which `save -v6` and `-v7` and scipy write.
 import { type ByteSource, memorySource, viewOf } from '../core/bytes.ts';
-import { buffered, fault, MAX_DEPTH, need, pastLimit, sliceSource } from './format.ts';
-import { checkExpansion, expand, type Inflate, inflateStart } from './inflate.ts';
+import { buffered, fault, type Inflate, MAX_DEPTH, need, pastLimit, sliceSource } from './format.ts';
+import { checkExpansion, expandedSource, inflateStart } from './inflate.ts';
 import { decodeValues, type SampleType } from './samples.ts';
 import { decodeNarrow, latin1 } from './text.ts';
 import { type NumericArray, sizeOf, storedArray, type TextArray, type Variables } from './variables.ts';
@@ -151,7 +151,7 @@ export function openMat(file: ByteSource, inflate?: Inflate): MatFile {
       element = elementAt(memorySource(file.name, inflateStart(packed, 8, 'zlib')), 0, context);
       expanded += element.next;
       checkExpansion(file, expanded);
-      holder = memorySource(file.name, expand(packed, element.next, 'zlib', inflate));
+      holder = expandedSource(packed, element.next, 'zlib', partial, inflate);
     }
     const [name, value] = readMatrix(holder, element, context, 0);
     if (name) variables.set(name, value);

@@ -4,8 +4,10 @@ import { presetLayout } from '../core/layout-presets.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { RecordingSource, RecordingStream } from '../core/recording.ts';
 import { isC3d } from './c3d.ts';
-import { baseName, fault, type Input, type Reader } from './format.ts';
+import { baseName, fault, type Input, MarkersOnly, type Reader } from './format.ts';
+import { otbGrid } from './otb-grids.ts';
 import { settle } from './settle.ts';
+import { isTarHeader } from './tar.ts';
 import { headText, latin1, looksLikeText } from './text.ts';
 
 /** The start of a file, by which its format is known. */
@@ -20,13 +22,32 @@ interface Clues {
 
 type Encoder = (source: RecordingSource) => Iterable<string | Uint8Array>;
 
+const MARKER_TEXT = /^"?(PathFileType|NO_OF_FRAMES|Trajectories"?[,;\t]*$)/m;
+
+const refuseMarkers: Reader = ({ bytes }) => {
+  throw new MarkersOnly(bytes.name);
+};
+
 /** The first that fits is used. */
 // biome-ignore format: one line a format
 const READERS: [fits: (clues: Clues) => boolean, load: () => Promise<Reader>][] = [
   [({ magic }) => magic.startsWith('MYOLOOM-REC\n'), async () => (await import('./myorec.ts')).readMyorec],
   [({ magic }) => ['\0\x01IM', '\x01\0MI'].includes(magic.slice(124, 128)), async () => (await import('./mat-recording.ts')).readMatRecording],
+  [({ magic }) => [0, 512].some((at) => magic.startsWith('\x89HDF\r\n', at)), async () => (await import('./hdf5.ts')).readHdf5],
+  [({ magic }) => magic.startsWith('\x93NUMPY'), async () => (await import('./npy.ts')).readNpy],
+  [({ magic }) => magic.startsWith('PK\x03\x04'), async () => (await import('./npy.ts')).readNpz],
+  [({ magic }) => magic.startsWith('XDF:'), async () => (await import('./xdf.ts')).readXdf],
+  [({ magic }) => /^(0 {7}[^\n]{160}|\xffBIOSEMI)/.test(magic), async () => (await import('./edf.ts')).readEdf],
+  [({ input }) => isTarHeader(input.bytes.read(0, 512)), async () => (await import('./otb.ts')).readOtb],
   [({ input }) => isC3d(input.bytes), async () => (await import('./c3d-analog.ts')).readC3d],
+  [({ input, name }) => /\.hea$/i.test(name) || (/\.dat$/i.test(name) && input.beside?.(name.replace(/dat$/i, 'hea')) !== undefined), async () => (await import('./wfdb.ts')).readWfdb],
   [({ name }) => /^classe_\d+\.dat$/i.test(name), async () => (await import('./datasets.ts')).readMyo],
+  [({ magic, text }) => text === '' && magic.startsWith('\0\x03', 30) && ['\0\x02', '\0\x03'].includes(magic.slice(34, 36)) && magic[36] === '\0' && magic.includes('\xff\xff\xff\xff', 224), async () => (await import('./shimmer.ts')).readShimmer],
+  [({ text }) => /^"?%OpenBCI/m.test(text), async () => (await import('./text-exports.ts')).readOpenBci],
+  [({ text }) => /^"?Label: .* Sampling frequency: |^"?Application:.*Trigno/m.test(text), async () => (await import('./delsys.ts')).readDelsys],
+  [({ text }) => /_Timestamp\w{0,30}_CAL\b/i.test(text), async () => (await import('./text-exports.ts')).readConsensys],
+  [({ text }) => /^"?Devices"?[,;\t]*\n[\n,;\t]*"?\d/im.test(text), async () => (await import('./text-exports.ts')).readViconDevices],
+  [({ text }) => MARKER_TEXT.test(text), async () => refuseMarkers],
   [({ text }) => text !== '', async () => (await import('./csv.ts')).readCsv],
 ];
 
@@ -35,6 +56,9 @@ const WRITERS: [extension: string, load: () => Promise<Encoder>][] = [
   ['.myorec', async () => (await import('./myorec-writer.ts')).encodeMyorec],
   ['.csv', async () => (await import('./csv-writer.ts')).encodeCsv],
   ['.mat', async () => (await import('./mat5-writer.ts')).encodeMat],
+  ['.npz', async () => (await import('./npz-writer.ts')).encodeNpz],
+  ['.edf', async () => (await import('./edf-writer.ts')).encodeEdf],
+  ['.bdf', async () => (await import('./edf-writer.ts')).encodeBdf],
 ];
 
 async function readerFor(input: Input, options: ReadOptions): Promise<Reader> {
@@ -55,10 +79,15 @@ export async function decodeRecording(input: Input, given: ReadOptions = {}): Pr
   if (input.bytes.size === 0) throw fault(input.bytes.name, 'it is empty');
   const options = {
     ...given,
-    layout: given.layout ?? (given.array === undefined ? undefined : presetLayout(given.array)),
+    layout:
+      given.layout ?? (given.array === undefined ? undefined : (otbGrid(given.array) ?? presetLayout(given.array))),
   };
-  const read = await readerFor(input, options);
-  return settle(await read(input, options), options);
+  const packed = !options.raw && latin1(input.bytes.read(0, 3)) === '\x1f\x8b\x08';
+  const plain = packed
+    ? { ...input, openHdf5: undefined, bytes: (await import('./inflate.ts')).gunzipped(input.bytes, input.inflate) }
+    : input;
+  const read = await readerFor(plain, options);
+  return settle(await read(plain, options), options);
 }
 
 /** The writer for a file name's extension. */

@@ -105,8 +105,7 @@ export function settle(draft: Draft, options: ReadOptions): RecordingStream {
   }
   const emgIn = (indices: readonly number[]): number[] => indices.filter((index) => all[index].kind === 'emg');
   const everyEmg = emgIn(order);
-  if (options.channels !== undefined && !handled.includes('channels'))
-    order = pickChannels(source, all, '--channels', options.channels);
+  if (options.channels !== undefined) order = pickChannels(source, all, '--channels', options.channels);
   const kept = emgIn(order);
   settleUnits(
     source,

@@ -35,6 +35,7 @@ export class TableScanner {
   private readonly separator: number;
   private readonly capacity: number;
   private values = new Float64Array();
+  private ended = false;
   private rows = 0;
   private line = 1;
   /** The cell that `readCell` read last. */
@@ -69,6 +70,7 @@ export class TableScanner {
         at = next;
         if (this.rows === this.capacity) yield this.flush();
       }
+      if (this.ended) break;
       rest = bytes.subarray(at);
       if (rest.length > MAX_LINE_BYTES)
         throw pastLimit(this.source.name, `line ${this.line} is longer than 16 MB, or a quote is never closed`);
@@ -96,6 +98,9 @@ export class TableScanner {
 
   /** Returns where the next row starts, or -1 if a quoted cell runs past `end`. */
   private readRow(bytes: Uint8Array, start: number, end: number, unfinished: boolean): number {
+    const letter = (bytes[start] | 32) >= 97 && (bytes[start] | 32) <= 122;
+    this.ended ||= letter && this.dialect.endsAtText === true && this.line > this.dialect.firstLine;
+    if (this.ended) return end;
     const remark = bytes[start] === HASH && (bytes[start + 1] <= SPACE || bytes[start + 1] === HASH);
     if (remark || this.line < this.dialect.firstLine) return this.nextLine(bytes, start);
     const { values, separator, plain, capacity } = this;

@@ -1,13 +1,15 @@
 import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { MyoloomError } from '../../core/errors.ts';
-import { checkRecordingPath, openRecording, writeRecording } from '../../files/recordings.ts';
+import { checkRecordingPath, openRecording, writeBids, writeRecording } from '../../files/recordings.ts';
+import type { BidsOptions } from '../../formats/bids-writer.ts';
 import { editRecording } from '../../formats/edit-recording.ts';
 import { numberFlag, type OutputFlags, withJson } from '../flags.ts';
 import { print, warn } from '../output.ts';
 import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
 
-interface Flags extends ReadFlags, OutputFlags {
+interface Flags extends ReadFlags, OutputFlags, BidsOptions {
+  bids?: boolean;
   channels?: string;
   from?: number;
   to?: number;
@@ -34,7 +36,7 @@ export function define(command: Command): void {
   const hertz = (name: string): ((text: string) => number) => numberFlag(name, { above: 0 });
   withJson(withReadFlags(command))
     .argument('<in>', 'a recording in any format')
-    .argument('<out>', 'a .csv, .mat, .npz, .edf or .bdf file')
+    .argument('<out>', 'a .csv, .mat, .npz, .edf or .bdf file, or an EMG-BIDS folder')
     .option('--channels <list>', 'only these channels, in this order: names, or numbers such as 1-8,12')
     .option('--from <seconds>', 'start here, counted from the first sample', numberFlag('--from', { min: 0 }))
     .option('--to <seconds>', 'stop before this time', numberFlag('--to', { above: 0 }))
@@ -44,19 +46,28 @@ export function define(command: Command): void {
     .option('--order <n>', 'order of these filters (default: 4)', numberFlag('--order', { min: 1, whole: true }))
     .option('--notch <hz>', 'remove the mains frequency from the EMG', hertz('--notch'))
     .option('--resample <hz>', 'change the rate', hertz('--resample'))
+    .option('--bids', 'write an EMG-BIDS folder, as a name that ends in / or .bids does')
+    .option('--subject <label>', 'BIDS subject (default: 01)')
+    .option('--session <label>', 'BIDS session')
+    .option('--task <label>', 'BIDS task (default: emg)')
+    .option('--run <n>', 'BIDS run', numberFlag('--run', { min: 0, whole: true }))
+    .option('--mains <hz>', 'BIDS power line frequency', hertz('--mains'))
+    .option('--reference <name>', 'BIDS reference electrode, or Bipolar')
     .action(async (input: string, output: string, flags: Flags) => {
-      checkRecordingPath(output);
+      const bids = flags.bids || /([\\/]|\.bids)$/i.test(output);
+      if (!bids) checkRecordingPath(output);
       const source = await openRecording(input, { ...readOptionsOf(flags), channels: flags.channels });
       if (sameFile(input, output)) throw new MyoloomError('option', `${output} is the input itself; name another file`);
       if (flags.band && (flags.highpass || flags.lowpass))
         throw new MyoloomError('option', 'give either --band or --highpass and --lowpass');
       const [highPass, lowPass] = flags.band ?? [flags.highpass, flags.lowpass];
       const edited = editRecording(source, { ...flags, highPass, lowPass });
-      await writeRecording(output, edited);
+      const out = bids ? await writeBids(output, edited, flags) : output;
+      if (!bids) await writeRecording(output, edited);
       const { rate, samples, channels, warnings, simulated = false } = edited;
       warn(warnings);
-      print(flags, { out: output, rate, samples, channels, simulated, warnings }, () => [
-        `wrote ${output}: ${channels.length} channels, ${samples} samples at ${rate} Hz${simulated ? ' (simulated)' : ''}`,
+      print(flags, { out, rate, samples, channels, simulated, warnings }, () => [
+        `wrote ${out}: ${channels.length} channels, ${samples} samples at ${rate} Hz${simulated ? ' (simulated)' : ''}`,
       ]);
     });
 }

@@ -1,0 +1,62 @@
+// Beside a CSV, EDF or BDF file of ours lies `NAME.json`, the description of what the format cannot hold.
+import type { Block } from '../core/recording.ts';
+import { baseName, type Draft, type Input } from './format.ts';
+import { decodeText } from './text.ts';
+
+/** `storedName` gives what a channel's name becomes in the file. */
+export async function withSidecar(input: Input, draft: Draft, storedName: (name: string) => string): Promise<Draft> {
+  const sidecar = input.beside?.(`${baseName(draft.source)}.json`);
+  return sidecar
+    ? withDescription(draft, decodeText(sidecar.read(0, sidecar.size), sidecar.name), sidecar.name, storedName)
+    : draft;
+}
+
+/** Adds what a description says, if it still is about this file. */
+export async function withDescription(
+  draft: Draft,
+  text: string,
+  origin: string,
+  storedName: (name: string) => string,
+): Promise<Draft> {
+  const description = (await import('./description.ts')).decodeDescription(text, origin);
+  if (!description) return draft;
+  const { channels, rate, samples, events, labelNames, start, ...rest } = description;
+  const warned = (warning: string): string[] => [...draft.warnings, warning];
+  const sameChannels =
+    channels.length === draft.channels.length &&
+    channels.every(({ name }, i) => draft.channels[i].name.startsWith(storedName(name)));
+  if (!sameChannels || Math.abs((draft.rate ?? rate) / rate - 1) > 1e-3) {
+    return {
+      ...draft,
+      warnings: warned(`${origin} describes other channels or another rate than ${draft.source} has, and is ignored`),
+    };
+  }
+  const whole = samples === draft.samples;
+  const described: Draft = {
+    ...draft,
+    ...rest,
+    rate,
+    start: draft.start || start,
+    // A voltage unit that someone has since written into the file comes first.
+    channels: channels.map((channel, i) =>
+      /^[mun]?V$/.test(draft.channels[i].unit) ? { ...channel, unit: draft.channels[i].unit } : channel,
+    ),
+    events: whole ? events : draft.events,
+    warnings: whole
+      ? draft.warnings
+      : warned(
+          `${draft.source} has ${draft.samples} samples, but ${origin} describes ${samples}; its units and array are still used`,
+        ),
+    kindsKnown: true,
+  };
+  const order = new Map(labelNames?.map((name, place) => [name, place]));
+  const places = draft.labelNames?.map((name) => order.get(name) ?? -1);
+  if (!labelNames || !places || places.includes(-1)) return described;
+  return {
+    ...described,
+    labelNames,
+    *blocks(): Iterable<Block> {
+      for (const block of draft.blocks()) yield { ...block, labels: block.labels?.map((label) => places[label] ?? -1) };
+    },
+  };
+}
