@@ -1,4 +1,6 @@
 // The public API that runs in Node and in browsers. Every name here is a promise: add on purpose, never remove.
+
+export { memorySource } from './core/bytes.ts';
 export { MyoloomError } from './core/errors.ts';
 export type { Layout } from './core/layout.ts';
 export { presetLayout } from './core/layout-presets.ts';
@@ -12,6 +14,9 @@ export { type GestureDecision, GestureDecoder, predictGestures } from './gesture
 export { evaluateGestures } from './gestures/evaluate.ts';
 export { decodeGestureModel, encodeGestureModel, type GestureModel } from './gestures/model.ts';
 export { type GestureTrainingOptions, trainGestures } from './gestures/train.ts';
+export { blocksOf, collect } from './core/recording.ts';
+export { editRecording } from './formats/edit-recording.ts';
+export { decodeRecording } from './formats/registry.ts';
 export { fitHand, type HandFit, type HandFitOptions } from './hand/fit.ts';
 export { forwardKinematics } from './hand/kinematics.ts';
 export type { MarkerMap } from './hand/marker-map.ts';
@@ -21,12 +26,26 @@ export { GestureMatchingTest } from './live/gesture-matching.ts';
 export { openLiveModel } from './live/open-model.ts';
 export { runLive } from './live/run.ts';
 export { TargetAchievementTest } from './live/target-achievement.ts';
+export { PoseDecoder } from './pose/decoder.ts';
+export { evaluatePose, type PoseScores } from './pose/evaluate.ts';
+export { decodePoseModel, encodePoseModel, type PoseModel } from './pose/model.ts';
+export { predictPose } from './pose/predict.ts';
+export { type TrainPoseOptions, trainPose } from './pose/train.ts';
 export { joinMarkers } from './pose/with-markers.ts';
+export { findBadChannels } from './signal/bad-channels.ts';
 export { simulateGestures } from './simulate/gestures.ts';
 export { simulateImpedance } from './simulate/impedance.ts';
 export { LiveForearm } from './simulate/live-forearm.ts';
 export { simulatePose } from './simulate/pose.ts';
 export { simulateUnits } from './simulate/units.ts';
+export { blandAltman } from './stats/agreement.ts';
+export { compareSamples } from './stats/compare.ts';
+export { adjustP } from './stats/corrections.ts';
+export { crossJointDerivative, crossMovementDifference } from './stats/cross-joint.ts';
+export { shapiroWilk } from './stats/normality.ts';
+export { linearRegression } from './stats/regression.ts';
+export { repeatedAnova } from './stats/repeated-anova.ts';
+export { spm } from './stats/spm.ts';
 export { compareUnits } from './units/agreement.ts';
 export { applyUnits } from './units/apply.ts';
 export { type Discharge, UnitDecoder } from './units/decoder.ts';

@@ -32,6 +32,8 @@ export interface RecordingInfo {
   channels: Channel[];
   /** The time of the first sample in seconds, where the source has a clock of its own. */
   start?: number;
+  /** The first sample after each gap or backward step of that clock, in order, with its time. */
+  jumps?: { sample: number; time: number }[];
   /** Where the EMG channels lie, in their order. */
   layout?: Layout;
   /** The EMG is rectified and smoothed already. */
@@ -129,4 +131,16 @@ export function channelValues(source: RecordingSource, channel: number): Float32
 /** The positions in `channels` of one kind. */
 export function channelsOfKind(info: Pick<RecordingInfo, 'channels'>, kind: ChannelKind): number[] {
   return info.channels.flatMap((channel, index) => (channel.kind === kind ? [index] : []));
+}
+
+/** The time in seconds of a sample, on the source's own clock with its gaps. */
+export function sampleTime(info: Pick<RecordingInfo, 'rate' | 'start' | 'jumps'>, sample: number): number {
+  const { rate, start = 0, jumps = [] } = info;
+  let [passed, ahead] = [0, jumps.length];
+  while (passed < ahead) {
+    const middle = (passed + ahead) >> 1;
+    if (jumps[middle].sample <= sample) passed = middle + 1;
+    else ahead = middle;
+  }
+  return passed === 0 ? start + sample / rate : jumps[passed - 1].time + (sample - jumps[passed - 1].sample) / rate;
 }

@@ -1,4 +1,4 @@
-import { blockLength, blocksOf, type RecordingSource, type Samples } from '../core/recording.ts';
+import { blockLength, blocksOf, type RecordingSource, type Samples, sampleTime } from '../core/recording.ts';
 import { guardText } from './cells.ts';
 
 export type Cell = string | number | boolean | null | undefined;
@@ -50,7 +50,6 @@ const sampleCell = (channel: Samples, i: number): number =>
 
 /** `time`, a column a channel, then `label` and `repetition` where the recording has them. */
 export function* encodeCsv(source: RecordingSource): Generator<string> {
-  const { rate, start = 0 } = source;
   const labelCells = source.labelNames?.map((name) => csvCell(name)) ?? [];
   const header = ['time', ...source.channels.map(({ name }) => name)];
   let sample = 0;
@@ -60,7 +59,7 @@ export function* encodeCsv(source: RecordingSource): Generator<string> {
       sample > 0 ? '' : csvLine([...header, ...(labels ? ['label'] : []), ...(repetitions ? ['repetition'] : [])]);
     const row: number[] = [];
     for (let i = 0; i < blockLength(block); i++) {
-      row[0] = timeCell(start + sample++ / rate);
+      row[0] = timeCell(sampleTime(source, sample++));
       for (let channel = 0; channel < data.length; channel++) row[channel + 1] = sampleCell(data[channel], i);
       text += row.join(',');
       if (labels) text += `,${labelCells[labels[i]] ?? ''}`;

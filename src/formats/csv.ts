@@ -138,6 +138,7 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
     rate: plan.rate ?? timing?.rate,
     samples,
     start: times?.[0],
+    jumps: timing?.jumps,
     channels: [...plan.channels.values()],
     labelNames: label >= 0 ? names : undefined,
     events: [],

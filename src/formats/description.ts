@@ -11,6 +11,7 @@ const schema = z.object({
   rate: z.number().positive(),
   samples: z.int().min(0),
   start: z.number().optional(),
+  jumps: z.array(z.object({ sample: z.int().min(0), time: z.number() })).optional(),
   channels: z.array(
     z.object({ name: z.string(), unit: z.string(), kind: z.enum(['emg', 'angle', 'force', 'sync', 'other']) }),
   ),
@@ -25,7 +26,7 @@ export type Description = z.infer<typeof schema>;
 
 /** In ASCII, which every container keeps. */
 export function encodeDescription(info: RecordingInfo): string {
-  const { rate, samples, start, layout, envelope, simulated, labelNames, events } = info;
+  const { rate, samples, start, jumps, layout, envelope, simulated, labelNames, events } = info;
   const channels = info.channels.map(({ name, unit, kind }) => ({ name, unit, kind }));
   return JSON.stringify({
     myoloomRecording: VERSION,
@@ -33,6 +34,7 @@ export function encodeDescription(info: RecordingInfo): string {
     rate,
     samples,
     start,
+    jumps,
     envelope,
     channels,
     layout,

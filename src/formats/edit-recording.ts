@@ -9,6 +9,7 @@ import {
   type RecordingSource,
   type RecordingStream,
   type Samples,
+  sampleTime,
   sliceBlock,
 } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
@@ -85,7 +86,10 @@ function cropped(source: RecordingSource, from = 0, to = Infinity): RecordingStr
   return {
     ...infoOf(source),
     samples: end - first,
-    start: (source.start ?? 0) + shift,
+    start: sampleTime(source, first),
+    jumps: source.jumps
+      ?.filter(({ sample }) => sample > first && sample < end)
+      .map(({ sample, time }) => ({ sample: sample - first, time })),
     events,
     *blocks(): Iterable<Block> {
       let at = 0;
@@ -133,6 +137,10 @@ function resampled(source: RecordingSource, rate: number): RecordingStream {
     ...infoOf(source),
     rate,
     samples: resampledLength(source.samples, source.rate, rate),
+    jumps: source.jumps?.map(({ sample, time }) => {
+      const next = resampledLength(sample, source.rate, rate);
+      return { sample: next, time: time + next / rate - sample / source.rate };
+    }),
     channels: source.channels.map(({ name, unit, kind }) => ({ name, unit, kind })),
     *blocks(): Iterable<Block> {
       const resampler = start();

@@ -181,6 +181,7 @@ function readGeneral(source: string, format: string, variables: Variables, optio
     const timing = analyseStamps(new Float64Array(times), source);
     draft.rate ??= timing.rate;
     draft.start = times[0];
+    draft.jumps = timing.jumps;
     draft.warnings.push(...timing.warnings);
   }
   const unused = candidates.filter((name) => name !== labelName && !parts.some((used) => used.name === name));

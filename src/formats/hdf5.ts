@@ -97,8 +97,7 @@ function collectVariables(input: Input, file: File, matlab: boolean, variables: 
     } else if (type === REFERENCE && matlab && count <= MAX_OBJECTS) {
       const references = [item.value].flat() as Reference[];
       const names = references.map((_, i) => (count > 1 ? `${name}.${i + 1}` : name));
-      for (const [i, reference] of references.entries())
-        add(names[i], file.dereference(reference), depth + 1);
+      for (const [i, reference] of references.entries()) add(names[i], file.dereference(reference), depth + 1);
       const texts = names
         .map((inner) => variables.get(inner))
         .flatMap((value) => (value?.kind === 'text' ? [value.lines] : []));

@@ -121,10 +121,14 @@ export function settle(draft: Draft, options: ReadOptions): RecordingStream {
       `${source} has ${kept.length} EMG channels, but the array ${options.layout.name} has ${options.layout.electrodes.length} electrodes`,
     );
   }
+  const rate = settleRate(draft, options, warnings);
   const unchanged = order.length === all.length && order.every((index, place) => index === place);
   return {
     ...found,
-    rate: settleRate(draft, options, warnings),
+    rate,
+    // Times that a contradicting --rate has overruled are of no use.
+    ...(Math.abs(rate / (draft.rate ?? 0) - 1) > 1e-2 &&
+      draft.start !== undefined && { start: undefined, jumps: undefined }),
     channels: order.map((index) => all[index]),
     layout:
       fitted(options.layout) ??

@@ -20,7 +20,7 @@ export async function withDescription(
 ): Promise<Draft> {
   const description = (await import('./description.ts')).decodeDescription(text, origin);
   if (!description) return draft;
-  const { channels, rate, samples, events, labelNames, start, ...rest } = description;
+  const { channels, rate, samples, events, labelNames, start, jumps, ...rest } = description;
   const warned = (warning: string): string[] => [...draft.warnings, warning];
   const sameChannels =
     channels.length === draft.channels.length &&
@@ -36,7 +36,8 @@ export async function withDescription(
     ...draft,
     ...rest,
     rate,
-    start: draft.start || start,
+    start: draft.start || (whole ? start : undefined),
+    jumps: whole ? (draft.jumps ?? jumps) : draft.jumps,
     // A voltage unit that someone has since written into the file comes first.
     channels: channels.map((channel, i) =>
       /^[mun]?V$/.test(draft.channels[i].unit) ? { ...channel, unit: draft.channels[i].unit } : channel,

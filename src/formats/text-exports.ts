@@ -64,6 +64,7 @@ export function readConsensys({ bytes }: Input, options: ReadOptions): Draft {
   return {
     ...readPlannedTable(bytes, { format: 'Shimmer Consensys CSV', dialect, channels, time }, options),
     start: undefined,
+    jumps: undefined,
   };
 }
 

@@ -1,9 +1,11 @@
 // From a column of time stamps to a rate, and to what is wrong with them.
+import type { RecordingInfo } from '../core/recording.ts';
 import { quantiles } from '../core/summary.ts';
 
 export interface Timing {
   /** Undefined where the stamps are too few or do not rise. */
   rate?: number;
+  jumps?: RecordingInfo['jumps'];
   warnings: string[];
 }
 
@@ -103,5 +105,6 @@ export function analyseStamps(times: Float64Array, source: string): Timing {
       `${source}: its time stamps jitter by up to ${short(500 * jitter)} ms; the samples are taken as evenly spaced at ${rate} Hz`,
     );
   }
-  return { rate, warnings };
+  const jumps = edges.slice(1, -1).map((sample) => ({ sample, time: times[sample] }));
+  return { rate, jumps: jumps.length > 0 ? jumps : undefined, warnings };
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { infoOf, type RecordingSource } from '../../core/recording.ts';
 import { openRecording } from '../../files/recordings.ts';
-import { listed } from '../../formats/format.ts';
+import { listed, MarkersOnly } from '../../formats/format.ts';
 import { type Survey, surveyRecording } from '../../formats/survey.ts';
 import { type OutputFlags, withJson } from '../flags.ts';
 import { columns, print, warn } from '../output.ts';
@@ -58,13 +58,55 @@ function describe(source: RecordingSource, survey?: Survey): string[] {
   ];
 }
 
+async function printMarkers(path: string, flags: Flags): Promise<void> {
+  const { readMarkers } = await import('../../files/markers.ts');
+  const {
+    source,
+    format,
+    rate,
+    frames,
+    start,
+    names,
+    positions,
+    simulated = false,
+    warnings,
+  } = await readMarkers(path, { rate: flags.rate });
+  const channels = names.map((name, i) => ({
+    name,
+    unit: 'mm',
+    kind: 'marker',
+    missing: positions[i].filter(Number.isNaN).length / 3,
+  }));
+  warn(warnings);
+  print(
+    flags,
+    { source, format, rate, samples: frames, duration: frames / rate, start, channels, simulated, warnings },
+    () => [
+      source,
+      ...columns([
+        ['format', `${format}${simulated ? ', simulated' : ''}`],
+        ['rate', `${rate} Hz`],
+        ['frames', `${frames} (${short(frames / rate)} s)`],
+      ]),
+      '',
+      ...columns([
+        ['#', 'marker', 'unit', 'missing'],
+        ...channels.map(({ name, unit, missing }, i) => [i + 1, name, unit, missing || '']),
+      ]),
+    ],
+  );
+}
+
 export function define(command: Command): void {
   withJson(withReadFlags(command))
     .argument('<file>', 'a recording in any format')
     .option('--channels <list>', 'only these channels: names, or numbers such as 1-8,12')
     .option('--quick', 'do not go through the samples for their ranges')
     .action(async (path: string, flags: Flags) => {
-      const source = await openRecording(path, { ...readOptionsOf(flags), channels: flags.channels });
+      const source = await openRecording(path, { ...readOptionsOf(flags), channels: flags.channels }).catch((error) => {
+        if (!(error instanceof MarkersOnly)) throw error;
+      });
+      if (!source) return printMarkers(path, flags);
       const survey = flags.quick ? undefined : surveyRecording(source);
       const warnings = [...source.warnings, ...(survey?.warnings ?? [])];
       warn(warnings);
