@@ -1,4 +1,5 @@
 import { MyoloomError, type NumberRange, numberIn, oneOf } from '../core/errors.ts';
+import { COMPARISON_RECIPES } from './comparison-recipes.ts';
 import { defaultRecipe } from './default-recipe.ts';
 import { PAPER_RECIPES } from './paper-recipes.ts';
 import type { Recipe, RecipeOptions } from './recipe.ts';
@@ -6,6 +7,7 @@ import type { Recipe, RecipeOptions } from './recipe.ts';
 export const RECIPES: Record<string, Recipe> = {
   default: defaultRecipe,
   ...PAPER_RECIPES,
+  ...COMPARISON_RECIPES,
 };
 
 const RANGES: Record<keyof RecipeOptions, NumberRange> = {

@@ -1,5 +1,6 @@
 // Layers and losses on contiguous row-major float32. Loops over a whole array run on to a multiple of four lanes.
-import { addScaled, exp4, log4, sigmoid4, tanh4 } from './lib/math';
+import { addScaled, sigmoid4, tanh4 } from './lib/math';
+import { softmaxRow } from './lib/softmax';
 
 const RELU = 1;
 const TANH = 2;
@@ -103,20 +104,6 @@ export function squaredError(
     }
   }
   store<f64>(loss, total);
-}
-
-/** Returns the logarithm of the sum of the exponentials. */
-function softmaxRow(y: usize, x: usize, count: i32): f32 {
-  let top = load<f32>(x);
-  for (let j = 1; j < count; j++) top = max(top, load<f32>(x + j * 4));
-  let sum: f32 = 0;
-  for (let j = 0; j < count; j++) {
-    const value = f32x4.extract_lane(inline.always(exp4(f32x4.splat(load<f32>(x + j * 4) - top))), 0);
-    store<f32>(y + j * 4, value);
-    sum += value;
-  }
-  for (let j = 0; j < count; j++) store<f32>(y + j * 4, load<f32>(y + j * 4) / sum);
-  return top + f32x4.extract_lane(log4(f32x4.splat(sum)), 0);
 }
 
 export function softmax(y: usize, x: usize, rows: i32, columns: i32): void {

@@ -30,3 +30,13 @@ export function gatherTaps(
     }
   }
 }
+
+/** Rearranges each row: value i of the result is value `sources[i]` of the row, or stays as it is where that is -1. */
+export function rearrange(to: usize, from: usize, sources: usize, rows: i32, toColumns: i32, fromColumns: i32): void {
+  for (let row = 0; row < rows; row++, from += fromColumns * 4) {
+    for (let i = 0; i < toColumns; i++, to += 4) {
+      const source = load<i32>(sources + i * 4);
+      if (source >= 0) store<f32>(to, load<f32>(from + source * 4));
+    }
+  }
+}

@@ -1,11 +1,19 @@
+import { cnnOls } from './cnn-ols.ts';
 import type { Network } from './network.ts';
 import { recurrentNetwork } from './recurrent.ts';
+import { ridge } from './ridge.ts';
+import { rnnQui } from './rnn-qui.ts';
 import { rpcNet } from './rpc-net.ts';
+import { trfPut } from './trf-put.ts';
 
 /** The keys are stored in model files, so none may change or go. */
 const NETWORKS = {
   recurrent: recurrentNetwork,
   'rpc-net': rpcNet,
+  'cnn-ols': cnnOls,
+  'rnn-qui': rnnQui,
+  'trf-put': trfPut,
+  ridge,
 };
 
 export type NetworkKind = keyof typeof NETWORKS;

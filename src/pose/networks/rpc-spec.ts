@@ -1,9 +1,8 @@
 // The sizes of RPC-Net (Rolandino et al. 2024) and of its variants. docs/methods/networks.md says which are printed.
 import { z } from 'zod';
-import { numberIn } from '../../core/errors.ts';
 import type { NetworkShape } from './network.ts';
-import { PAPER_SCHEDULES, type Schedule, scheduleSchema } from './window-training.ts';
-import { paperTaps, tapsSchema, widthSchema } from './windows.ts';
+import { PAPER_SCHEDULES, type Schedule, scheduleSchema, scheduleWith } from './window-training.ts';
+import { checkedWidth, paperTaps, tapsSchema, widthSchema } from './windows.ts';
 
 const widths = z.array(widthSchema).max(16);
 
@@ -37,19 +36,6 @@ export interface RpcOptions extends Partial<Schedule> {
   /** Default: three layers, each a quarter of both branches' outputs. */
   rootWidths?: number[];
   precision?: RpcSpec['precision'];
-}
-
-/** `base`, with the settings that are given in place of its own. */
-export function scheduleWith(base: Schedule, options: Partial<Schedule>): Schedule {
-  const { rate = base.rate, beta1 = base.beta1, beta2 = base.beta2, epsilon = base.epsilon } = options;
-  const count = { min: 1, max: 1_000_000, whole: true };
-  const batch = numberIn('the batch size', options.batch ?? base.batch, count);
-  const epochs = numberIn('the number of epochs', options.epochs ?? base.epochs, count);
-  return { rate: numberIn('the learning rate', rate, { above: 0 }), beta1, beta2, epsilon, batch, epochs };
-}
-
-export function checkedWidth(width: number): number {
-  return numberIn('a layer width', width, { min: 1, max: 32768, whole: true });
 }
 
 const WIDE = 5;

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { windowsKernels } from '../../compute/generated/windows.ts';
 import type { Call, Task, Workspace } from '../../compute/workspace.ts';
-import { MyoloomError } from '../../core/errors.ts';
+import { MyoloomError, numberIn } from '../../core/errors.ts';
 import { createRandom } from '../../core/random.ts';
 import { Adam } from '../../learn/adam.ts';
 import { Graph } from '../../learn/graph.ts';
@@ -25,6 +25,15 @@ export const PAPER_SCHEDULES = {
   'rpc-net': { ...PAPER_ADAM, batch: 10, epochs: 3 },
   'hde-array': { ...PAPER_ADAM, batch: 2000, epochs: 200 },
 } satisfies Record<string, Schedule>;
+
+/** `base`, with the settings that are given in place of its own. */
+export function scheduleWith(base: Schedule, options: Partial<Schedule>): Schedule {
+  const { rate = base.rate, beta1 = base.beta1, beta2 = base.beta2, epsilon = base.epsilon } = options;
+  const count = { min: 1, max: 1_000_000, whole: true };
+  const batch = numberIn('the batch size', options.batch ?? base.batch, count);
+  const epochs = numberIn('the number of epochs', options.epochs ?? base.epochs, count);
+  return { rate: numberIn('the learning rate', rate, { above: 0 }), beta1, beta2, epsilon, batch, epochs };
+}
 
 export function describeSchedule({ rate, beta1, beta2, epsilon, batch, epochs }: Schedule): [string, string][] {
   return [

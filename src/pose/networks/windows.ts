@@ -16,6 +16,10 @@ export interface Taps {
 export const tapsSchema = z.object({ taps: z.int().min(1).max(256), stride: z.int().min(1).max(1024) });
 export const widthSchema = z.int().min(1).max(32768);
 
+export function checkedWidth(width: number): number {
+  return numberIn('a layer width', width, { min: 1, max: 32768, whole: true });
+}
+
 /** A network that is trained on its own and predicts `joints` joints from `firstJoint` on. */
 export interface Member {
   /** Starts the names of its tensors. */

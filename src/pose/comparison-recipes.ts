@@ -1,0 +1,39 @@
+import { defaultRecipe } from './default-recipe.ts';
+import { cnnSpec } from './networks/cnn-ols.ts';
+import type { ComparisonOptions } from './networks/emg-only.ts';
+import type { NetworkShape } from './networks/network.ts';
+import type { NetworkChoice } from './networks/registry.ts';
+import { ridgeSpec } from './networks/ridge.ts';
+import { rnnSpec } from './networks/rnn-qui.ts';
+import { transformerSpec } from './networks/trf-put.ts';
+import { rpcNetPreprocessing } from './paper-preprocessing.ts';
+import type { Recipe } from './recipe.ts';
+
+function comparison(what: string, choose: (shape: NetworkShape, options: ComparisonOptions) => NetworkChoice): Recipe {
+  return {
+    ...rpcNetPreprocessing,
+    summary: `the ${what} that RPC-Net is compared with`,
+    options: ['epochs', 'learningRate', 'batch', 'width', 'emgSeconds'],
+    network: (shape, { epochs, learningRate: rate, batch, width, emgSeconds }) =>
+      choose(shape, { epochs, rate, batch, width, emgSeconds }),
+  };
+}
+
+export const COMPARISON_RECIPES: Record<string, Recipe> = {
+  'cnn-ols': comparison('convolutional network', (shape, options) => ({
+    kind: 'cnn-ols',
+    spec: cnnSpec(shape, options),
+  })),
+  'rnn-qui': comparison('recurrent network', (shape, options) => ({ kind: 'rnn-qui', spec: rnnSpec(shape, options) })),
+  'trf-put': comparison('transformer', (shape, options) => ({
+    kind: 'trf-put',
+    spec: transformerSpec(shape, options),
+  })),
+  ridge: {
+    summary: 'ridge regression on 0.8 s of log envelope: the floor',
+    options: ['emgSeconds'],
+    frontEnd: defaultRecipe.frontEnd,
+    scaling: defaultRecipe.scaling,
+    network: (shape, { emgSeconds }) => ({ kind: 'ridge', spec: ridgeSpec(shape, { emgSeconds }) }),
+  },
+};
