@@ -42,6 +42,14 @@ export function usedChannels(input: ModelInput, frontEnd: FrontEnd): number[] {
   return frontEnd.subset ?? range(input.channels.length);
 }
 
+export function frontEndSections({ offsetHz, band, notches = [] }: FrontEnd, rate: number): Section[] {
+  return [
+    ...(offsetHz ? highPass(1, offsetHz, rate) : []),
+    ...(band ? bandPass(4, ...band, rate) : []),
+    ...notches.flatMap((hz) => notch(hz, NOTCH_QUALITY, rate)),
+  ];
+}
+
 /** Turns chunks of a recording into envelope frames in the model's unit. */
 export class EnvelopeStage {
   /** For each used channel, its place in the recording. */
@@ -51,16 +59,12 @@ export class EnvelopeStage {
   private readonly sampler?: FrameSampler;
 
   constructor(input: ModelInput, frontEnd: FrontEnd, info: InputInfo, owner?: string) {
-    const { envelope, window, hop, offsetHz, band, notches = [] } = frontEnd;
+    const { envelope, window, hop } = frontEnd;
     const matched = matchInput(input, envelope === 'detected' ? { ...info, envelope: input.envelope } : info, owner);
     const used = usedChannels(input, frontEnd);
     this.indices = used.map((channel) => matched.indices[channel]);
     this.gains = used.map((channel) => matched.gains[channel]);
-    const sections: Section[] = [
-      ...(offsetHz ? highPass(1, offsetHz, input.rate) : []),
-      ...(band ? bandPass(4, ...band, input.rate) : []),
-      ...notches.flatMap((hz) => notch(hz, NOTCH_QUALITY, input.rate)),
-    ];
+    const sections = frontEndSections(frontEnd, input.rate);
     const raw = envelope === 'rms';
     this.filter = new Filter(used.length, raw ? { sections, fromFirstSample: true, rms: { window, hop } } : {});
     this.sampler = raw ? undefined : new FrameSampler(frontEnd);
