@@ -2,7 +2,10 @@ import type { Block, RecordingInfo } from '../core/recording.ts';
 
 /** What is known of a stream before its first sample. */
 export interface DeviceInfo
-  extends Pick<RecordingInfo, 'source' | 'rate' | 'channels' | 'start' | 'layout' | 'envelope' | 'simulated'> {
+  extends Pick<
+    RecordingInfo,
+    'source' | 'rate' | 'channels' | 'start' | 'jumps' | 'layout' | 'envelope' | 'simulated'
+  > {
   /** The gestures that a packet's `labels` point into. */
   labelNames?: string[];
   /** Where the packets' `counter` returns to 0. Leave it out if the counter never does. */

@@ -26,12 +26,14 @@ export const channelSchema = z.object({
   name: z.string().min(1),
   unit: z.string(),
   kind: z.enum(['emg', 'angle', 'force', 'sync', 'other']),
+  storedRate: z.number().positive().optional(),
 });
 
 export const headerSchema = z.object({
   rate: z.number().positive(),
   channels: z.array(channelSchema).min(1),
   start: z.number().optional(),
+  jumps: z.array(z.object({ sample: z.int().min(0), time: z.number() })).optional(),
   layout: layoutSchema.optional(),
   envelope: z.boolean().optional(),
   simulated: z.boolean().optional(),

@@ -12,6 +12,13 @@ export async function openLiveModel(bytes: Uint8Array, source = 'the model'): Pr
     ]);
     return livePose(decodePoseModel(bytes, source));
   }
+  if (kind === 'gestures') {
+    const [{ liveGestures }, { decodeGestureModel }] = await Promise.all([
+      import('./gestures-model.ts'),
+      import('../gestures/model.ts'),
+    ]);
+    return liveGestures(decodeGestureModel(source, bytes));
+  }
   if (kind === 'units') {
     const [{ liveUnits }, { decodeDecomposition }] = await Promise.all([
       import('./units-model.ts'),

@@ -1,3 +1,4 @@
+import { sampleTime } from '../core/recording.ts';
 import { type AcquiredBlock, type AcquireOptions, type Acquisition, acquire } from '../devices/acquire.ts';
 import type { Device } from '../devices/device.ts';
 import type { LiveFrame, Output } from '../devices/outputs/output.ts';
@@ -21,12 +22,11 @@ export interface LiveResult extends Acquisition {
 /** Decodes a device until its signal ends or it is stopped, and closes both it and the decoder. */
 export async function runLive(device: Device, decoder: LiveDecoder, options: LiveOptions = {}): Promise<LiveResult> {
   const { outputs = [], onFrame } = options;
-  const { rate, start = 0 } = device.info;
   const latencies = new LatencyHistogram();
   let count = 0;
 
   const deliver = (frames: LiveFrame[], samples: number, { missing, arrived }: Partial<AcquiredBlock> = {}): void => {
-    const newest = start + (samples - 1) / rate;
+    const newest = sampleTime(device.info, samples - 1);
     if (!missing) for (const frame of frames) for (const output of outputs) output.send(frame, newest - frame.time);
     if (frames.length > 0 && arrived !== undefined) latencies.add(performance.now() - arrived);
     for (const frame of frames) onFrame?.(frame);

@@ -51,7 +51,13 @@ describe('the format', () => {
 
   test('keeps float64, labels and events of any recording', async () => {
     const data = [Float64Array.of(0.1, Math.PI, NaN)];
-    const extra = { labelNames: ['b', 'a'], start: 5, envelope: true, events: [{ time: 0, label: 'µ' }] };
+    const extra = {
+      labelNames: ['b', 'a'],
+      start: 5,
+      jumps: [{ sample: 2, time: 9 }],
+      envelope: true,
+      events: [{ time: 0, label: 'µ' }],
+    };
     const source = { ...testRecording(1, 4, 3), ...extra, data, labels: Int32Array.of(1, -1, 0) };
     await writeRecording(path('wide.myorec'), source);
     expect(await readRecording(path('wide.myorec'))).toMatchObject({

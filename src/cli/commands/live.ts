@@ -23,7 +23,8 @@ import {
   stopSignal,
   withDeviceFlags,
 } from '../device-flags.ts';
-import { numberFlag, type OutputFlags, type RunFlags, withJson, withRunFlags } from '../flags.ts';
+import { type OutputFlags, type RunFlags, withJson, withRunFlags } from '../flags.ts';
+import { withDecisionFlags } from '../gesture-flags.ts';
 import { note, print, warn } from '../output.ts';
 import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
 
@@ -171,15 +172,13 @@ export function define(command: Command): void {
     .option('--realtime', 'replay it in real time')
     .option('--device <spec>', 'decode a device; see below')
     .option('--out <csv>', 'write the table that "predict" writes')
-    .option('--vote <n>', 'gestures: the majority of the last n windows', numberFlag('--vote', { min: 1, whole: true }))
-    .option('--reject <confidence>', 'gestures: give no label below this', numberFlag('--reject', { min: 0, max: 1 }))
     .option('--record <file>', 'record the signal too')
     .option('--osc <[host:]port>', 'send OSC messages (default host: 127.0.0.1); may be repeated', each)
     .option('--websocket <[host:]port>', 'serve JSON messages (default host: 127.0.0.1; any other makes a token)')
     .option('--allow-origin <origin>', 'a web page that may use the WebSocket; may be repeated', each)
     .option('--lsl [name]', 'offer an LSL stream (default name: myoloom), on loopback unless --lsl-network')
     .option('--jsonl <file>', 'write JSON lines; - is stdout, which is the default with no other output');
-  withJson(withRunFlags(withReadFlags(withDeviceFlags(command)))).action(live);
+  withJson(withRunFlags(withReadFlags(withDeviceFlags(withDecisionFlags(command))))).action(live);
   for (const option of command.options)
     if (option.long === '--threads') option.description = 'threads of a pose network (default: 1)';
 }
