@@ -1,0 +1,124 @@
+// A pose model as one ONNX graph, from an envelope frame to angles. docs/export.md states the contract.
+import { lowPass, type Section } from '../../signal/filter-design.ts';
+import { frontEndSections, usedChannels } from '../front-end.ts';
+import { networkShape, type PoseModel } from '../model.ts';
+import { type EmgScaling, scaleAngles } from '../scaling.ts';
+import { cnnNodes, ridgeNodes, rnnNodes, transformerNodes } from './comparison.ts';
+import { recurrentNodes } from './recurrent.ts';
+import { rpcNodes } from './rpc-net.ts';
+import { StepGraph } from './step-graph.ts';
+
+/** All that a caller needs round the graph. The file holds it as JSON, under the metadata key `myoloom`. */
+export interface OnnxContract {
+  version: 1;
+  recipe: string;
+  /** The model was trained on simulated data. */
+  simulated: boolean;
+  /** Of the EMG that the envelope is made from. */
+  rate: number;
+  unit: string;
+  /** The columns of `envelope`. */
+  channels: string[];
+  envelope: {
+    /** `rms`: less the first sample, through the filter, then the RMS of each window. `given`: each window's last sample. */
+    kind: 'rms' | 'given';
+    /** Second-order sections as scipy writes them: b0, b1, b2, 1, a1, a2. */
+    sos: number[][];
+    window: number;
+    hop: number;
+  };
+  frameRate: number;
+  /** The columns of `angles`. */
+  joints: { name: string; unit: string }[];
+  stateSize: number;
+}
+
+function scaledEmg(graph: StepGraph, { logFloor, offsets, gains }: EmgScaling): string {
+  const level =
+    logFloor === undefined
+      ? 'envelope'
+      : graph.op('Log', [graph.op('Add', [graph.op('Relu', ['envelope']), logFloor])]);
+  return graph.op('Mul', [graph.op('Sub', [level, graph.floats(offsets)]), graph.floats(gains)]);
+}
+
+function networkNodes(graph: StepGraph, frame: string, model: PoseModel, start: string): string {
+  const { network } = model;
+  const shape = networkShape(model);
+  switch (network.kind) {
+    case 'recurrent':
+      return recurrentNodes(graph, frame, network.spec, shape);
+    case 'rpc-net':
+      return rpcNodes(graph, frame, network.spec, shape, model.weights, start);
+    case 'cnn-ols':
+      return cnnNodes(graph, frame, network.spec, shape);
+    case 'rnn-qui':
+      return rnnNodes(graph, frame, network.spec, shape);
+    case 'trf-put':
+      return transformerNodes(graph, frame, network.spec, shape);
+    case 'ridge':
+      return ridgeNodes(graph, frame, network.spec, shape);
+  }
+}
+
+/** In powers of z - 1: with its poles this near 1, the usual form of the section would lose three digits in float32. */
+function filtered(graph: StepGraph, x: string, [b0, b1, b2, a1, a2]: Section, joints: number): string {
+  const [first, second] = [graph.cell(1, joints), graph.cell(1, joints)];
+  const y = graph.op('Add', [graph.op('Mul', [x, b0]), first.value]);
+  const change = (b: number, a: number): string => graph.op('Sub', [graph.op('Mul', [x, b]), graph.op('Mul', [y, a])]);
+  first.update(graph.op('Add', [first.value, graph.op('Add', [change(2 * b0 + b1, 2 + a1), second.value])]));
+  second.update(graph.op('Add', [second.value, change(b0 + b1 + b2, 1 + a1 + a2)]));
+  return y;
+}
+
+/** The scaling, the network's closed loop and the output filter are all inside the graph. */
+export function poseModelToOnnx(model: PoseModel): { bytes: Uint8Array; contract: OnnxContract } {
+  const { input, frontEnd, angleScaling, outputFilter } = model;
+  const { channels, joints, frameRate } = networkShape(model);
+  const graph = new StepGraph(model.weights);
+  const startPose = scaleAngles(angleScaling, Float32Array.from(angleScaling.rest));
+  const start = graph.floats(startPose);
+  const pose = networkNodes(graph, scaledEmg(graph, model.emgScaling), model, start);
+  const sections = outputFilter ? lowPass(outputFilter.order, outputFilter.hz, frameRate) : [];
+  const moved = sections.reduce((x, section) => filtered(graph, x, section, joints), graph.op('Sub', [pose, start]));
+  const { offsets, scales } = angleScaling;
+  const rest = graph.floats(offsets.map((offset, joint) => offset + scales[joint] * startPose[joint]));
+  graph.op('Add', [graph.op('Mul', [moved, graph.floats(scales)]), rest], {}, 'angles');
+  graph.nextState('next_state');
+
+  const raw = frontEnd.envelope === 'rms';
+  const sos = (raw ? frontEndSections(frontEnd, input.rate) : []).map(([b0, b1, b2, a1, a2]) => [
+    b0,
+    b1,
+    b2,
+    1,
+    a1,
+    a2,
+  ]);
+  const contract: OnnxContract = {
+    version: 1,
+    recipe: model.recipe,
+    simulated: model.training.simulated,
+    rate: input.rate,
+    unit: input.unit,
+    channels: usedChannels(input, frontEnd).map((channel) => input.channels[channel]),
+    envelope: { kind: raw ? 'rms' : 'given', sos, window: frontEnd.window, hop: frontEnd.hop },
+    frameRate,
+    joints: model.joints,
+    stateSize: graph.stateSize,
+  };
+  const state = [1, graph.stateSize];
+  const bytes = graph.encode({
+    name: `myoloom ${model.recipe}`,
+    about: 'Hand pose from forearm EMG, one frame a call. The metadata entry "myoloom" says how to make the envelope.',
+    inputs: [
+      { name: 'envelope', shape: [1, channels], about: 'The newest envelope frame, in the unit of the training EMG' },
+      { name: 'state', shape: state, about: 'Zeros at first, then the last next_state' },
+    ],
+    outputs: [
+      { name: 'angles', shape: [1, joints], about: 'Joint angles, in the units of the training data' },
+      { name: 'next_state', shape: state, about: 'The state for the next frame' },
+    ],
+    metadata: { myoloom: JSON.stringify(contract) },
+  });
+  return { bytes, contract };
+}
