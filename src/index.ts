@@ -17,6 +17,10 @@ export { type GestureTrainingOptions, trainGestures } from './gestures/train.ts'
 export { blocksOf, collect } from './core/recording.ts';
 export { editRecording } from './formats/edit-recording.ts';
 export { decodeRecording } from './formats/registry.ts';
+export { fitCircuit } from './electrodes/circuit-fit.ts';
+export { analyseImpedance } from './electrodes/impedance.ts';
+export { assessQuality } from './electrodes/quality.ts';
+export { decodeImpedance } from './formats/impedance.ts';
 export { fitHand, type HandFit, type HandFitOptions } from './hand/fit.ts';
 export { forwardKinematics } from './hand/kinematics.ts';
 export type { MarkerMap } from './hand/marker-map.ts';

@@ -9,6 +9,8 @@ export interface ImpedanceSpectrum {
   /** Ohms */
   real: Float64Array;
   imaginary: Float64Array;
+  /** No phase was measured: `real` holds the modulus and `imaginary` zeros. */
+  modulusOnly?: boolean;
   simulated?: boolean;
   /** Anything doubtful, as sentences for the user. */
   warnings?: string[];

@@ -1,10 +1,11 @@
 import { withWorkspace } from '../compute/workspace.ts';
 import type { Layout } from '../core/layout.ts';
 import type { RunOptions } from '../core/progress.ts';
-import { blocksOf, channelsOfKind, type RecordingInfo, type RecordingSource } from '../core/recording.ts';
+import { channelsOfKind, type RecordingInfo, type RecordingSource } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { CHANNEL_RULES, type ChannelFault, type Evidence, gatherEvidence } from './channel-faults.ts';
 import { type Survey, Surveyor } from './channel-survey.ts';
+import { emgBlocks } from './emg-blocks.ts';
 
 export interface BadChannel {
   /** Its place among the EMG channels, from 0. */
@@ -62,7 +63,7 @@ export function findBadChannels(source: RecordingSource, options: BadChannelOpti
   if (emg.length === 0) return [];
   return withWorkspace({ threads: options.threads ?? 1, blas: false }, (workspace) => {
     const surveyor = new Surveyor(workspace, emg.length, source.rate, source.samples);
-    for (const { data } of blocksOf(source)) surveyor.add(emg.map((channel) => data[channel]));
+    for (const { data } of emgBlocks(source)) surveyor.add(data);
     return badChannelsOf(surveyor.finish(options.mains), source);
   });
 }

@@ -74,6 +74,7 @@ export class Surveyor {
   private readonly buffer: Float32Array;
   private readonly tables: Float32Array;
   private readonly tallies: Float64Array;
+  private readonly scales: Float64Array;
   private readonly sums: Float64Array;
   private readonly kept: Float32Array;
   private readonly offsets: (number | undefined)[] = [];
@@ -106,6 +107,7 @@ export class Surveyor {
     this.keptStride = 2 * this.keptBins * Math.ceil(segments / this.keepEvery);
     this.buffer = workspace.f32(rows * this.stride);
     this.tables = transformTables(workspace, this.size);
+    this.scales = densityScales(taperOf('hann', this.size), rate).map((scale) => scale / 4);
     this.tallies = workspace.f64(channels * TALLY);
     this.sums = workspace.f64(rows * (this.size / 2 + 1));
     this.kept = workspace.f32(rows * this.keptStride);
@@ -125,11 +127,16 @@ export class Surveyor {
     }
   }
 
-  /** `mains` is detected unless given; 0 says that there is none. */
-  finish(mains?: number): Survey {
+  /** Ends the pass. */
+  facts(): ChannelFacts[] {
     if (this.filled > 0) this.flush();
-    const scales = densityScales(taperOf('hann', this.size), this.rate).map((scale) => scale / 4);
-    const channels = range(this.channels).map((channel) => this.factsOf(channel, scales));
+    return range(this.channels).map((channel) => this.factsOf(channel));
+  }
+
+  /** Ends the pass and compares the channels. `mains` is detected unless given; 0 says that there is none. */
+  finish(mains?: number): Survey {
+    const { scales } = this;
+    const channels = this.facts();
     const found = mains === undefined ? detectMains(channels.map(({ spectrum }) => spectrum)) : mains || undefined;
     const excerpts = this.keptTimes.map((time, index) => ({
       time,
@@ -187,7 +194,8 @@ export class Surveyor {
     this.filled = 0;
   }
 
-  private factsOf(channel: number, scales: Float64Array): ChannelFacts {
+  private factsOf(channel: number): ChannelFacts {
+    const { scales } = this;
     const tally = this.tallies.subarray(channel * TALLY);
     const [low, high, , total, squares, stuck, missing, , atLow, nearLow, atHigh, nearHigh] = tally;
     const seen = Math.max(1, this.seen);

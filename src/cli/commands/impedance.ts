@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { MyoloomError } from '../../core/errors.ts';
+import { analyseImpedance } from '../../electrodes/impedance.ts';
+import { fitRows, groupRows } from '../../electrodes/wording.ts';
+import { readBytes } from '../../files/disk.ts';
+import { listed } from '../../formats/format.ts';
+import { decodeImpedance } from '../../formats/impedance.ts';
+import { deliver } from '../deliver.ts';
+import { type ImpedanceFlags, withImpedanceFlags } from '../electrodes/impedance-flags.ts';
+import { type OutputFlags, withJson, withReport } from '../flags.ts';
+import { columns } from '../output.ts';
+import { nameListFlag } from '../table-input.ts';
+
+export function define(command: Command): void {
+  withReport(withJson(withImpedanceFlags(command)))
+    .argument('<file...>', 'tables, or Gamry, BioLogic, ZPlot or Autolab exports')
+    .option('--groups <list>', 'the group of each file, such as dry,dry,gel', nameListFlag)
+    .action(async (paths: string[], flags: ImpedanceFlags & OutputFlags & { groups?: string[] }) => {
+      const { groups: names } = flags;
+      if (names && names.length !== paths.length) {
+        throw new MyoloomError(
+          'option',
+          `--groups needs a name for each of the ${paths.length} files; got ${names.length}`,
+        );
+      }
+      const given = paths.flatMap((path, i) =>
+        decodeImpedance(readBytes(path), path, flags).map((spectrum) => ({
+          ...spectrum,
+          group: names?.[i] ?? spectrum.group,
+        })),
+      );
+      const analysis = analyseImpedance(given, flags);
+      const { spectra, readings, fits, groups, ...rest } = analysis;
+      if (fits.length > 0 && !fits.some(({ converged }) => converged)) {
+        throw new MyoloomError(
+          'numeric',
+          `${fits[0].source}: ${fits[0].reason}; --circuit none gives the rest without a fit`,
+        );
+      }
+      const result = {
+        fits: fits.map(({ curve, warnings, ...fit }) => fit),
+        spectra: spectra.map(({ source, group, frequency }, i) => ({
+          source,
+          group,
+          points: frequency.length,
+          ...readings[i],
+        })),
+        groups: groups.map(({ values, ...group }) => group),
+        ...rest,
+      };
+      await deliver(
+        flags,
+        result,
+        () => [...(fits.length > 0 ? [...columns(fitRows(fits)), ''] : []), ...columns(groupRows(analysis))],
+        async () => (await import('../../report/impedance-report.ts')).impedanceReport(analysis, listed(paths)),
+      );
+    });
+}

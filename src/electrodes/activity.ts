@@ -1,0 +1,60 @@
+// Which windows of a recording are rest, and which are contraction.
+import { MyoloomError } from '../core/errors.ts';
+import { mean, quantiles, range } from '../core/summary.ts';
+import type { Envelopes } from './envelopes.ts';
+
+export interface Activity {
+  /** `steady`: the level never changes enough to tell, and the whole recording counts as both. */
+  basis: 'times' | 'labels' | 'level' | 'steady' | 'recording';
+  rest: number[];
+  active: number[];
+  /** The windows of each labelled gesture. */
+  gestures: [name: string, frames: number[]][];
+  /** The mean RMS over the good channels, at each window. */
+  level: Float64Array;
+}
+
+const REST_NAME = /^(0|rest|relax(ed)?|neutral|idle|baseline|none|no.?(motion|movement|gesture))$/i;
+const SMOOTHING_SECONDS = 0.25;
+
+/** The windows of each label, without the ends of a stretch, where the muscles lag behind the prompt. */
+function heldFrames({ labels, step }: Envelopes, names: readonly string[]): [string, number[]][] {
+  const frames = names.map((): number[] => []);
+  for (let from = 0, to = 0; from < labels.length; from = to) {
+    while (to < labels.length && labels[to] === labels[from]) to++;
+    const margin = Math.floor(Math.min(1 / step, (to - from) / 4));
+    for (let frame = from + margin; frame < to - margin; frame++) frames[labels[from]]?.push(frame);
+  }
+  return names.map((name, i): [string, number[]] => [name, frames[i]]).filter(([, held]) => held.length > 0);
+}
+
+export function findActivity(
+  envelopes: Envelopes,
+  good: readonly number[],
+  labelNames: readonly string[],
+  restTimes?: readonly [number, number],
+): Activity {
+  const { rms, start, step } = envelopes;
+  const all = range(rms[0].length);
+  const level = new Float64Array(all.length);
+  for (const channel of good)
+    for (let frame = 0; frame < level.length; frame++) level[frame] += rms[channel][frame] / good.length;
+  const reach = Math.floor(SMOOTHING_SECONDS / step);
+  const smooth = level.map((_, frame) => mean(level.subarray(Math.max(0, frame - reach), frame + reach + 1)));
+  const [quiet, loud] = quantiles(smooth, [0.05, 0.97]);
+  const above = (floor: number): number[] =>
+    all.filter((frame) => smooth[frame] > Math.max(1.5 * floor, floor + (loud - floor) / 4));
+  const held = heldFrames(envelopes, labelNames);
+  const gestures = held.filter(([name]) => !REST_NAME.test(name));
+  const found = { gestures, level };
+  if (restTimes) {
+    const rest = all.filter((frame) => start + frame * step >= restTimes[0] && start + frame * step <= restTimes[1]);
+    const span = `${start.toFixed(1)} to ${(start + all.length * step).toFixed(1)} s`;
+    if (rest.length === 0) throw new MyoloomError('option', `the rest period must hold a window between ${span}`);
+    return { basis: 'times', rest, active: above(mean(rest.map((frame) => level[frame]))), ...found };
+  }
+  const rest = held.flatMap(([name, frames]) => (REST_NAME.test(name) ? frames : []));
+  if (rest.length > 0) return { basis: 'labels', rest, active: gestures.flatMap(([, frames]) => frames), ...found };
+  if (!(loud > 2 * quiet)) return { basis: 'steady', rest: all, active: all, ...found };
+  return { basis: 'level', rest: all.filter((frame) => smooth[frame] <= 1.3 * quiet), active: above(quiet), ...found };
+}

@@ -1,0 +1,79 @@
+import type { Layout } from '../core/layout.ts';
+import type { RunOptions } from '../core/progress.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import type { ChannelFault } from '../signal/channel-faults.ts';
+import type { Band, Spectrum } from '../signal/spectrum.ts';
+import type { Activity } from './activity.ts';
+import type { Conditioning, Envelopes } from './envelopes.ts';
+import type { Ndv } from './ndv.ts';
+
+export interface QualityOptions extends RunOptions {
+  /** Hz. Detected unless given; 0 says that there is none. */
+  mains?: number;
+  /** The band of every amplitude and frequency. Default 10 to 500 Hz. */
+  band?: Band;
+  /** Seconds from and to, or a recording of its own. Default: the `rest` label, else the quietest windows. */
+  rest?: readonly [from: number, to: number] | RecordingSource;
+}
+
+/** Amplitudes are in the recording's unit, frequencies in Hz, shares from 0 to 1. What cannot be measured is absent. */
+export interface ChannelQuality {
+  /** From 1, among the EMG channels. */
+  channel: number;
+  name: string;
+  bad: boolean;
+  faults: ChannelFault[];
+  reason?: string;
+  /** About the mean, unfiltered. */
+  rms: number;
+  noiseRms: number;
+  signalRms?: number;
+  /** dB */
+  snr?: number;
+  meanFrequency?: number;
+  medianFrequency?: number;
+  mainsShare?: number;
+  clippedShare: number;
+  missingShare: number;
+}
+
+export const MEASURES = [
+  'noiseRms',
+  'signalRms',
+  'snr',
+  'meanFrequency',
+  'medianFrequency',
+  'mainsShare',
+  'clippedShare',
+] as const;
+export type Measure = (typeof MEASURES)[number];
+
+/** Lists of channels count from 1. */
+export interface Quality {
+  source: string;
+  rate: number;
+  seconds: number;
+  unit: string;
+  layout?: Layout;
+  simulated: boolean;
+  mains?: number;
+  filter: Conditioning;
+  restFrom: Activity['basis'];
+  badChannels: number[];
+  clipped: boolean;
+  clippedChannels: number[];
+  /** The mean noise RMS over the channels that are neither bad nor rejected for |z| > 3. */
+  noise: { rms?: number; channels: number; rejected: number[] };
+  /** Over the good channels. */
+  medians: Partial<Record<Measure, number>>;
+  channels: ChannelQuality[];
+  /** The RMS of each channel in each labelled gesture, or in all contractions; and Pearson's r of every two maps. */
+  maps: { name: string; rms: number[] }[];
+  mapCorrelations: (number | undefined)[][];
+  ndv?: Ndv;
+  /** Welch's estimate for each channel, and means over the good ones. */
+  spectra: { channels: Spectrum[]; mean: Spectrum; rest?: Spectrum; active?: Spectrum };
+  /** The mean RMS of the good channels over time, and the windows that were taken as rest and as contraction. */
+  timeline: Pick<Envelopes, 'start' | 'step'> & Pick<Activity, 'level' | 'rest' | 'active'>;
+  warnings: string[];
+}
