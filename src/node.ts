@@ -7,6 +7,5 @@ export { Recorder } from './devices/recorder.ts';
 export { writeAtomic } from './files/disk.ts';
 export { openLabelled } from './files/labelled-files.ts';
 export { readMarkerMap, readMarkers } from './files/markers.ts';
-export { openRecording, readLayout, readRecording, writeRecording } from './files/recordings.ts';
 export { simulatorSignal } from './live/simulator-device.ts';
 export { openRecording, readLayout, readRecording, writeBids, writeRecording } from './files/recordings.ts';
