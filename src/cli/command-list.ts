@@ -13,6 +13,7 @@ export const COMMANDS: Entry[] = [
   ['pose', 'train, run and score a model from EMG to joint angles', () => import('./commands/pose.ts')],
   ['quality', 'noise, SNR, spectra and bad channels of a recording', () => import('./commands/quality.ts')],
   ['impedance', 'plot impedance spectra and fit circuits to them', () => import('./commands/impedance.ts')],
+  ['electrodes', 'compare two arrays, and analyse bench measurements', () => import('./commands/electrodes.ts')],
   ['stats', 'agreement, tests, ANOVA and SPM on tables', () => import('./commands/stats.ts')],
   ['simulate', 'a recording of a simulated forearm, with its ground truth', () => import('./commands/simulate.ts')],
   ['array', 'electrode arrays: presets, channel maps and templates to print', () => import('./commands/array.ts')],

@@ -13,7 +13,7 @@ export interface ImpedanceReadOptions {
 }
 
 export const OHMS = 'ohms?|Ω|Ω';
-export const FREQUENCY: Quantity = { name: /^(f|freq\.?|frequency|hz)$/, unit: 'hz' };
+const FREQUENCY: Quantity = { name: /^(f|freq\.?|frequency|hz)$/, unit: 'hz' };
 const REAL: Quantity = { name: /^(z?re(al)?(part)?|re(al)?\(?z\)?|z['′](\(a\))?|zr|r|resistance)$/, unit: OHMS };
 const IMAGINARY: Quantity = {
   name: /^(z?im(ag(inary)?)?(part)?|im(ag)?\(?z\)?|z(''|"|″)(\(b\))?|zi|x|reactance)$/,
@@ -79,6 +79,15 @@ function splitRepeats(rows: number[], frequency: Float64Array): number[][] {
     ).values(),
   ];
   return sweeps.length > 1 && 2 * sweeps[1].length < sweeps[0].length ? [rows] : sweeps;
+}
+
+/** A table with a frequency column; without a header, three columns of which the first only rises or only falls. */
+export function isImpedance(table: Table): boolean {
+  if (table.hasHeader) return measuredColumn(table, FREQUENCY) !== undefined;
+  if (table.names.length !== 3) return false;
+  const hz = numberColumn(table, 0);
+  const signs = new Set(hz.slice(1).map((value, row) => Math.sign(value - hz[row])));
+  return signs.size === 1 && hz.every((value) => value > 0) && hz.length < 1000;
 }
 
 export function impedanceOf(table: Table, options: ImpedanceReadOptions = {}): ImpedanceSpectrum[] {

@@ -1,0 +1,90 @@
+import { MyoloomError } from '../core/errors.ts';
+import { blockLength, type RecordingSource } from '../core/recording.ts';
+import { range } from '../core/summary.ts';
+import { conversionFactor } from '../core/units.ts';
+import { emgBlocks } from '../signal/emg-blocks.ts';
+import { Filter } from '../signal/filter.ts';
+import { needAtLeast } from '../stats/samples.ts';
+import { conditioningOf, emgCount, emgUnit, sectionsOf } from './envelopes.ts';
+import { previewMains } from './quality-pass.ts';
+import type { QualityOptions } from './quality-types.ts';
+
+/** One channel in one gesture, over the recordings. */
+export interface VariationSeries {
+  gesture: string;
+  /** From 1. */
+  channel: number;
+  /** The mean absolute value in each recording. */
+  mav: number[];
+  /** The change from each recording to the next, in percent of the earlier; absent where that was zero. */
+  variation: (number | undefined)[];
+  largest?: number;
+}
+
+export interface Variation {
+  sources: string[];
+  unit: string;
+  series: VariationSeries[];
+}
+
+const WHOLE = 'all';
+
+/** The factor to the first recording's unit; refuses units that cannot be compared. */
+export function factorTo(first: RecordingSource, other: RecordingSource): number {
+  const [to, from] = [emgUnit(first), emgUnit(other)];
+  const factor = conversionFactor(from, to);
+  if (factor !== undefined && (to === '') === (from === '')) return factor;
+  const units = `${first.source} is in ${to || 'no stated unit'}, and ${other.source} in ${from || 'no stated unit'}`;
+  throw new MyoloomError('mismatch', `${units}; --unit gives the unit where a file has none`);
+}
+
+/** Each channel's mean absolute value, over the whole recording and in each labelled gesture. */
+function meanAbsolute(source: RecordingSource, options: QualityOptions): Map<string, number[]> {
+  const channels = emgCount(source);
+  const conditioning = conditioningOf(source, options.band, options.mains ?? previewMains(source));
+  const filter = new Filter(channels, {
+    sections: sectionsOf(conditioning, source.rate),
+    fromFirstSample: !source.envelope,
+  });
+  const names = [WHOLE, ...(source.labelNames ?? [])];
+  const sums = range(channels).map(() => new Float64Array(names.length));
+  const counts = new Float64Array(names.length);
+  for (const block of emgBlocks(source)) {
+    const labels = block.labels ?? new Int32Array(blockLength(block)).fill(-1);
+    for (const label of labels) counts[label + 1]++;
+    for (const [channel, samples] of filter.process(block.data).entries()) {
+      const total = sums[channel];
+      for (let i = 0; i < samples.length; i++) total[labels[i] + 1] += Math.abs(samples[i]);
+    }
+  }
+  for (const totals of [counts, ...sums]) totals[0] = totals.reduce((all, part) => all + part);
+  return new Map(
+    names.flatMap((name, i) => (counts[i] > 0 ? [[name, sums.map((total) => total[i] / counts[i])]] : [])),
+  );
+}
+
+/** The change of amplitude between successive recordings (Toledo-Peral et al.), for the gestures that all of them hold. */
+export function amplitudeVariation(sources: readonly RecordingSource[], options: QualityOptions = {}): Variation {
+  needAtLeast('the variation between recordings', 2, 'recordings', sources.length);
+  const [first] = sources;
+  const odd = sources.find((source) => emgCount(source) !== emgCount(first));
+  if (odd)
+    throw new MyoloomError(
+      'mismatch',
+      `${odd.source} has ${emgCount(odd)} EMG channels, and ${first.source} has ${emgCount(first)}`,
+    );
+  const factors = sources.map((source) => factorTo(first, source));
+  const measured = sources.map((source) => meanAbsolute(source, options));
+  const shared = [...measured[0].keys()].filter((name) => measured.every((each) => each.has(name)));
+  const series = shared.flatMap((gesture) =>
+    range(emgCount(first)).map((channel): VariationSeries => {
+      const mav = measured.map((each, i) => (each.get(gesture)?.[channel] ?? 0) * factors[i]);
+      const variation = mav
+        .slice(1)
+        .map((value, i) => (mav[i] > 0 ? (100 * Math.abs(value - mav[i])) / mav[i] : undefined));
+      const known = variation.filter((value) => value !== undefined);
+      return { gesture, channel: channel + 1, mav, variation, largest: known.sort((a, b) => a - b).at(-1) };
+    }),
+  );
+  return { sources: sources.map(({ source }) => source), unit: emgUnit(first), series };
+}
