@@ -27,7 +27,7 @@ export function withHandFlags(command: Command): Command {
     )
     .option(
       '--smooth <frames>',
-      "order of the markers' centred moving average; 1 is none (default: 50 ms)",
+      "order of the markers' centred moving average; 1 is none (default: 50 ms if they jitter)",
       numberFlag('--smooth', { min: 1, whole: true }),
     )
     .option(

@@ -159,8 +159,7 @@ function frameOfRows(source: string, counter: Float64Array | undefined, step: nu
   const frames = new Int32Array(rows);
   for (let row = 1; row < rows; row++) {
     const advance = counter ? (counter[row] - counter[row - 1]) / step : 1;
-    if (!(advance > 0))
-      throw fault(source, `its frames are out of order, repeated or unnumbered after ${counter?.[row - 1]}`);
+    if (!(advance > 0)) throw fault(source, `its frames are out of order or repeated after ${counter?.[row - 1]}`);
     frames[row] = Math.min(MAX_MARKER_VALUES, frames[row - 1] + (advance > 1.6 ? Math.round(advance) : 1));
   }
   return frames;
@@ -174,6 +173,9 @@ export function readMarkerRows(file: MarkerText, layout: MarkerColumns, options:
   const rows = columns[0].length;
   const numbers: Float64Array | undefined = columns[layout.frame];
   const times = columns[layout.time]?.map((time) => time * (layout.timeUnit ?? 1)) as Float64Array | undefined;
+  const unnumbered = (numbers ?? times)?.findIndex(Number.isNaN) ?? -1;
+  if (unnumbered >= 0)
+    throw fault(source, `row ${unnumbered + 1} below its header has no ${numbers ? 'frame number' : 'time'}`);
   const stamped = times && !times.some(Number.isNaN) ? analyseStamps(times, source).rate : undefined;
   const rate = checkMarkerSize(source, layout.rate ?? stamped ?? options.rate, rows, markers.length);
   const warnings: string[] = [];

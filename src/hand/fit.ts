@@ -6,7 +6,7 @@ import { type FitSummary, summariseFit } from './fit-summary.ts';
 import { checkSize, chooseMarkers } from './marker-choice.ts';
 import { type MarkerMap, pickMarkerSet } from './marker-map.ts';
 import { chainOf, type DegreesOfFreedom, type Hand, mirrorHand, PALM, type Side } from './model.ts';
-import { mirrored, movingAverage, stretchesWhere, variedFrames } from './paths.ts';
+import { mirrored, movingAverage, stretchesWhere, usualOrder, variedFrames } from './paths.ts';
 import { createRig, type Rig } from './rig.ts';
 import { followJumps, LabelledPaths, mendStrayStretches, plainMisfit, type Reading, readLabels } from './swaps.ts';
 import { type Track, type Tracking, track } from './track.ts';
@@ -18,7 +18,7 @@ export interface HandFitOptions extends Pick<RunOptions, 'onProgress'> {
   map?: MarkerMap;
   /** Default: the map's, else the side that fits better. */
   side?: Side;
-  /** The order of the centred moving average in frames; 1 is none and 20 the papers'. Default: 50 ms. */
+  /** The order of the centred moving average in frames; 1 is none and 20 the papers'. Default: 50 ms if they jitter. */
   smooth?: number;
   /** Seconds. An angle that no marker shows for longer is NaN. Default: every gap is bridged. */
   maxGap?: number;
@@ -124,11 +124,7 @@ export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}
   const { source, rate, frames, start = 0, simulated = false } = recording;
   const { dof = 24, swaps: policy = 'check', onProgress } = options;
   if (dof !== 24 && dof !== 29) throw new MyoloomError('option', `--dof must be 24 or 29; got ${dof}`);
-  const smooth = numberIn('--smooth', options.smooth ?? 2 * Math.floor(0.025 * rate) + 1, {
-    min: 1,
-    max: 1001,
-    whole: true,
-  });
+  if (options.smooth !== undefined) numberIn('--smooth', options.smooth, { min: 1, max: 1001, whole: true });
   const map = options.map ?? pickMarkerSet(source, recording.names);
   const givenSide = options.side ?? map.side;
   const chosen = chooseMarkers(recording, map, givenSide, options.allowMissing ?? false);
@@ -154,6 +150,7 @@ export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}
     );
   }
 
+  const smooth = options.smooth ?? usualOrder(labelled.paths, rate);
   const prepare = (): Tracking => {
     const measured = asRightHand(labelled.paths, side);
     const smoothed = measured.map((path) => movingAverage(path, smooth));

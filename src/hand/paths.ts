@@ -57,6 +57,31 @@ export function movingAverage(path: Float64Array, order: number): Float64Array {
   return smooth;
 }
 
+const AVERAGE_SECONDS = 0.05;
+/** Cameras always jitter by more mm than this; markers that do not were computed or filtered. */
+const CLEAN_MM = 0.004;
+const SAMPLED_FRAMES = 2000;
+
+/** The order of the moving average: 50 ms, or none for markers with no jitter, where it would only blunt the movement. */
+export function usualOrder(paths: readonly Float64Array[], rate: number): number {
+  const frames = paths[0].length / 3;
+  const differences: number[] = [];
+  for (let at = 6; at < 3 * frames - 6; at += 3 * Math.floor(frames / SAMPLED_FRAMES) + 1) {
+    for (const path of paths)
+      differences.push(Math.abs(path[at - 6] - 4 * path[at - 3] + 6 * path[at] - 4 * path[at + 3] + path[at + 6]));
+  }
+  // A fourth difference holds next to no movement, and 70 times the variance of white noise. Its lower quartile,
+  // 0.32 standard deviations, leaves out the quick movements too.
+  const jitter =
+    quantiles(
+      differences.filter((mm) => mm >= 0),
+      [0.25],
+    )[0] /
+    0.3186 /
+    Math.sqrt(70);
+  return jitter > CLEAN_MM ? 2 * Math.floor((AVERAGE_SECONDS * rate) / 2) + 1 : 1;
+}
+
 const CANDIDATES = 300;
 
 /**

@@ -3,7 +3,8 @@ import { range } from '../core/summary.ts';
 import { LINK_SPREAD } from './calibrate.ts';
 import { coldStart } from './cold-start.ts';
 import { PLACEMENT } from './kinematics.ts';
-import { chainOf, type Hand, PALM, usualSpread } from './model.ts';
+import { type Hand, PALM, usualSpread } from './model.ts';
+import { blindness, witnessesOf } from './observability.ts';
 import { frameOf, stretchesWhere } from './paths.ts';
 import { PoseSolver } from './pose-solver.ts';
 import type { Rig } from './rig.ts';
@@ -43,14 +44,6 @@ export function trackingSolver({ rig, hand, noise }: Pick<Tracking, 'rig' | 'han
   return solver;
 }
 
-/** For each joint the markers whose loss changes what is known of it: its digit's, or the forearm's and the palm's. */
-function witnessesOf({ hand, names }: Rig): number[][] {
-  const digitOf = (joint: number): number | undefined => chainOf(hand, joint)[PALM + 1];
-  return hand.joints.map((_, joint) =>
-    range(names.length).filter((marker) => digitOf(hand.markers[marker].joint) === digitOf(joint)),
-  );
-}
-
 /** Fits every frame, each from the one before, and then the frames in gaps again from both ends of their gap. */
 export function track(tracking: Tracking, onProgress?: RunOptions['onProgress']): Track {
   const { rig, hand, rate, smooth, measured } = tracking;
@@ -84,14 +77,10 @@ export function track(tracking: Tracking, onProgress?: RunOptions['onProgress'])
     for (const marker of onHand) if (isSeen(marker, frame)) visible++;
     if (visible < LEAST_MARKERS) continue;
     const follows = fitted[frame - 1] === 1;
-    let returned = !follows;
-    for (let marker = 0; marker < smooth.length; marker++)
-      returned ||= isSeen(marker, frame) && !isSeen(marker, frame - 1);
+    const isBack = (marker: number): boolean => isSeen(marker, frame) && !isSeen(marker, frame - 1);
     for (let joint = 0; joint < angles.length; joint++) {
-      // What was held through a gap is no guide once the marker is back.
-      const stale =
-        returned &&
-        (!follows || witnesses[joint].some((marker) => isSeen(marker, frame) && !isSeen(marker, frame - 1)));
+      // What was held through a gap would drag on an inferred angle once the marker is back.
+      const stale = rig.states[joint] === 'inferred' && (!follows || witnesses[joint].some(isBack));
       const previous = stale ? 0 : toPrevious[joint];
       solver.stiffness[joint] = toRest[joint] + previous;
       solver.targets[joint] =
@@ -110,18 +99,21 @@ export function track(tracking: Tracking, onProgress?: RunOptions['onProgress'])
     keep(frame);
   }
 
+  const complete = fitted.map((_, frame) => +smooth.every((_, marker) => isSeen(marker, frame)));
   const inGap = new Uint8Array(frames);
   const depths = angles.map(() => new Uint8Array(frames).fill(GAP_STEPS));
   for (const [joint, values] of angles.entries()) {
+    const loses = blindness(rig, joint, witnesses[joint]);
     const isBlind = (frame: number): boolean =>
-      !fitted[frame] || witnesses[joint].some((marker) => !isSeen(marker, frame));
+      !fitted[frame] || (!complete[frame] && loses(witnesses[joint].filter((marker) => !isSeen(marker, frame))));
     let gaps = stretchesWhere(frames, isBlind);
     if (gaps[0]?.from === 0 && gaps[0].to === frames) gaps = stretchesWhere(frames, (frame) => !fitted[frame]);
     for (const { from, to } of gaps) {
       const [before, after] = [values[from - 1] ?? values[to], values[to] ?? values[from - 1]];
       for (let frame = from; frame < to; frame++) {
         values[frame] = before + ((after - before) * (frame - from + 1)) / (to - from + 1);
-        depths[joint][frame] = Math.min(GAP_STEPS, Math.ceil((100 * Math.min(frame - from + 1, to - frame)) / rate));
+        const depth = Math.min(from > 0 ? frame - from + 1 : Infinity, to < frames ? to - frame : Infinity);
+        depths[joint][frame] = Math.min(GAP_STEPS, Math.ceil((100 * depth) / rate));
       }
       inGap.fill(1, from, to);
     }

@@ -4,6 +4,7 @@ import { isConstant, mean, pearson, quantiles, range } from '../core/summary.ts'
 import { joinChunks } from '../signal/stage.ts';
 import { type DecodeOptions, decodeFrames } from './decoder.ts';
 import { column, extractFrames, type Frames, listOf, pickFrames } from './frames.ts';
+import { compareAsHands, type HandComparison, type HandScores } from './hand-measures.ts';
 import type { JointColumn } from './joints.ts';
 import { networkShape, type PoseModel } from './model.ts';
 import { frameSettings } from './predict.ts';
@@ -17,12 +18,15 @@ export interface JointScore extends JointColumn {
   rmse: number;
 }
 
-export interface PoseScores {
+/** It has the hand's scores where the angles are those of a hand model. */
+export interface PoseScores extends Partial<HandScores> {
   /** The mean of r over the joints that move. */
   mpcc: number;
   /** The spread of r over those joints. */
   pcc: { median: number; tertiles: number[]; quartiles: number[] };
   joints: JointScore[];
+  /** Whose bones the distances are measured on. */
+  hand?: 'fitted' | 'standard';
   frames: number;
   /** What was scored, in words. */
   testedOn: string;
@@ -39,6 +43,7 @@ export interface PoseEvaluation {
   truth: Float32Array[];
   predicted: Float32Array[];
   frameRate: number;
+  hands?: HandComparison;
 }
 
 export interface EvaluateOptions extends DecodeOptions {
@@ -110,9 +115,11 @@ export function evaluateParts(
   if (options.zeroPhase)
     remarks.push('the output was filtered both ways, which looks ahead: no live system can do that');
   const [median, ...spread] = quantiles(rs, [1 / 2, 1 / 3, 2 / 3, 1 / 4, 3 / 4]);
+  const hands = compareAsHands(model.joints, truth, predicted, model.hand);
   const scores: PoseScores = {
     mpcc: mean(rs),
     pcc: { median, tertiles: spread.slice(0, 2), quartiles: spread.slice(2) },
+    ...(hands?.scores && { ...hands.scores, hand: hands.hand === model.hand ? 'fitted' : 'standard' }),
     joints,
     frames: truth[0].length,
     testedOn,
@@ -121,7 +128,7 @@ export function evaluateParts(
     simulated: model.training.simulated || picked.some(({ simulated }) => simulated),
     warnings: [...picked.flatMap(({ warnings }) => warnings), ...remarks],
   };
-  return { scores, truth, predicted, frameRate: networkShape(model).frameRate };
+  return { scores, truth, predicted, frameRate: networkShape(model).frameRate, hands };
 }
 
 export const fileName = (source: string): string => source.replace(/^.*[/\\]/, '');

@@ -22,6 +22,8 @@ export interface HandScores {
   /** The median over time of the unweighted marker distance: the mean at the 21 hand markers. */
   umd: number;
   distances: { wfd: Spread; umd: Spread };
+  /** Mean angular distance over all joints, in degrees. */
+  mad: number;
 }
 
 /** A true and a predicted hand over time. */
@@ -73,12 +75,15 @@ export function compareHands(
   const known = [series.wfd, series.umd].map((values) => values.filter((_, frame) => series.umd[frame] >= 0));
   if (known[0].length === 0) return { hand, truth, predicted, ...series };
   const [wfd, umd] = known.map(spreadOf);
+  const errorsOf = (joint: number): Float64Array =>
+    series.umd.map((_, frame) => Math.abs(truth[joint][frame] - predicted[joint][frame])).filter((error) => error >= 0);
+  const mad = mean(truth.map((_, joint) => mean(errorsOf(joint))));
   return {
     hand,
     truth,
     predicted,
     ...series,
-    scores: { md: wfd.mean, wfd: wfd.median, umd: umd.median, distances: { wfd, umd } },
+    scores: { md: wfd.mean, wfd: wfd.median, umd: umd.median, distances: { wfd, umd }, mad },
   };
 }
 

@@ -4,6 +4,7 @@ import { describePoseModel } from '../pose/describe.ts';
 import type { JointScore, PoseEvaluation } from '../pose/evaluate.ts';
 import type { PoseModel } from '../pose/model.ts';
 import { COLOURS, chart, INK, thin } from './chart.ts';
+import { handSection } from './hand-section.ts';
 import { type Html, html } from './html.ts';
 import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
 
@@ -79,8 +80,8 @@ function lossFigure({ training }: PoseModel): Html {
 
 /** One self-contained HTML page: scores, traces, the loss curve, the split and the recipe. */
 export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warnings: readonly string[] = []): string {
-  const { scores, frameRate } = evaluation;
-  const { joints, pcc } = scores;
+  const { scores, frameRate, hands } = evaluation;
+  const { joints, pcc, md } = scores;
   const frames = shownFrames(evaluation);
   const seconds = (count: number): string => `${Math.round(count / frameRate)} s`;
   const honesty = scores.optimistic ? 'includes training data, so optimistic' : 'never seen in training';
@@ -109,8 +110,10 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
       keyFigures([
         ['MPCC, the mean r over joints', scores.mpcc.toFixed(3)],
         [`Median r (tertiles ${pcc.tertiles.map(formatR).join(', ')})`, formatR(pcc.median)],
+        ...(md === undefined ? [] : [[`MD at the fingertips, ${scores.hand} hand`, `${md.toFixed(1)} mm`] as const]),
         [`Test data, ${joints.length} joints`, seconds(scores.frames)],
       ]),
+      hands && handSection(hands, frameRate),
       section('Predicted and true angles', traces),
       section(
         'Each joint',

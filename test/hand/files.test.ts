@@ -108,7 +108,7 @@ describe('hand fit', () => {
       '--report',
       scratch('fit.html'),
     );
-    expect(result).toMatchObject({ frames: 120, side: 'right', simulated: true, unobserved: [], lookAhead: 0.02 });
+    expect(result).toMatchObject({ frames: 120, side: 'right', simulated: true, unobserved: [], lookAhead: 0 });
     expect(result.residual).toBeLessThan(0.35);
     const [header, ...rows] = readFileSync(scratch('angles.csv'), 'utf8')
       .trim()

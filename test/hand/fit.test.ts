@@ -4,6 +4,7 @@ import { readMarkers } from '../../src/files/markers.ts';
 import { fitHand } from '../../src/hand/fit.ts';
 import { mirrored } from '../../src/hand/paths.ts';
 import { randomHandSize } from '../../src/hand/standard-hand.ts';
+import { simulatePose } from '../../src/simulate/pose.ts';
 import { dataPath, describeWithData } from '../support/needs.ts';
 import { movingHand, pathOf, swapLabels, without, worstError } from './moving-hand.ts';
 
@@ -61,6 +62,13 @@ describe('simulated markers without noise', () => {
     const pip = hand.joints.findIndex(({ name }) => name === 'angle_ring_pip_flex');
     expect(mean(angles[pip].map((angle, frame) => Math.abs(angle - fit.angles[pip][frame])))).toBeLessThan(2);
   });
+});
+
+test("the simulator's quick movements are followed within a degree, so clean markers are not averaged", () => {
+  const markers = simulatePose({ seed: 2, joints: 29, seconds: 8 }).markers();
+  const fit = fitHand(markers, { dof: 29 });
+  expect([fit.smooth, fit.warnings]).toEqual([1, []]);
+  expect(worstError(fit, markers.angles)).toBeLessThan(1);
 });
 
 test('the residual is the distance to the markers as measured', () => {

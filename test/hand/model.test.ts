@@ -92,6 +92,7 @@ test('WFD and UMD are the chords that one bent joint sweeps', () => {
   const { scores, umd } = compareHands(hand, truth, predicted);
   expect([...umd]).toEqual([...closeTo(chords.map((chord) => chord / 21)), Number.NaN]);
   expect(scores.md).toBeCloseTo((chords[1] + chords[2] + chords[3]) / 12, 6);
+  expect(scores.mad).toBeCloseTo(45 / 24, 6);
   expect(scores.wfd).toBeCloseTo((chords[1] + chords[2]) / 6, 6);
   expect(scores.distances.wfd.tertiles).toEqual(closeTo([chords[1] / 3, chords[2] / 3]));
   expect(scores.distances.wfd.quartiles).toEqual(closeTo([chords[1] / 4, chords[2] / 4 + chords[3] / 12]));

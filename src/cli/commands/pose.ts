@@ -23,11 +23,12 @@ import {
   withRunFlags,
 } from '../flags.ts';
 import { columns, print, warn } from '../output.ts';
+import { addMarkers, type MarkerFlags, withMarkerFlags } from '../pose-markers.ts';
 import { describeScores, writePoseReport } from '../pose-output.ts';
 import { withProgress } from '../progress-bar.ts';
 import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
 
-type SharedFlags = OutputFlags & RunFlags & ReadFlags;
+type SharedFlags = OutputFlags & RunFlags & ReadFlags & MarkerFlags;
 
 interface TrainFlags extends SharedFlags, RecipeOptions {
   out: string;
@@ -54,13 +55,17 @@ async function train(paths: string[], flags: TrainFlags): Promise<void> {
   for (const path of [flags.out, flags.report]) if (path) checkWritable(path);
   findRecipe(flags);
   const read = readOptionsOf(flags);
-  const recordings = await openAll(paths, read);
-  const test = await openAll(flags.test ?? [], read);
+  const { recordings: all, hand } = await addMarkers(
+    await openAll([...paths, ...(flags.test ?? [])], read),
+    flags,
+    flags,
+  );
+  const [recordings, test] = [all.slice(0, paths.length), all.slice(paths.length)];
   const holdOut = { repetitions: flags.holdOut, last: flags.holdOutLast };
   const checkpoint = checkpointFile(`${flags.out}.checkpoint`, flags.checkpointEvery);
   const started = performance.now();
   const { model, evaluation, resumedAt, compute, warnings } = await withProgress((onProgress) =>
-    trainPose(recordings, { ...flags, holdOut, test, read, checkpoint, onProgress }),
+    trainPose(recordings, { ...flags, holdOut, test, hand, read, checkpoint, onProgress }),
   );
   const seconds = (performance.now() - started) / 1000;
   writeAtomic(flags.out, encodePoseModel(model));
@@ -110,7 +115,7 @@ async function evaluate(
 ): Promise<void> {
   if (flags.report) checkWritable(flags.report);
   const [model, read] = openModel(modelPath, flags);
-  const recordings = await openAll(paths, read);
+  const { recordings } = await addMarkers(await openAll(paths, read), flags, model);
   const evaluation = await withProgress((onProgress) => evaluatePose(model, recordings, { ...flags, onProgress }));
   const { scores } = evaluation;
   if (flags.report) await writePoseReport(flags.report, model, evaluation);
@@ -169,4 +174,5 @@ export function define(command: Command): void {
     .option(...zeroPhase)
     .action(predict);
   for (const each of [...scoring.map(withReport), predicting]) withJson(withRunFlags(withReadFlags(each)));
+  for (const each of scoring) withMarkerFlags(each);
 }

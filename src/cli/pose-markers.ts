@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { MyoloomError } from '../core/errors.ts';
+import type { RecordingSource } from '../core/recording.ts';
+import type { HandFitOptions } from '../hand/fit.ts';
+import type { Hand } from '../hand/model.ts';
+import { handForAngles } from '../hand/standard-hand.ts';
+import { type JoinFlags, joinMarkerFile, withJoinFlags } from './hand-flags.ts';
+import { withProgress } from './progress-bar.ts';
+
+export interface MarkerFlags extends JoinFlags {
+  markers?: string[];
+}
+
+/** What the papers' recipes do with markers. */
+const PAPER_FITS: [recipes: RegExp, options: HandFitOptions][] = [
+  [/^hde-array/i, { dof: 29, smooth: 20 }],
+  [/^(rpc-net|cnn-ols|rnn-qui|trf-put)/i, { dof: 24, smooth: 20 }],
+];
+
+export function withMarkerFlags(command: Command): Command {
+  return withJoinFlags(
+    command
+      .optionsGroup('Markers:')
+      .option('--markers <file...>', 'take the angles from markers: one file for each EMG file, in their order'),
+  );
+}
+
+/** Gives each recording the angles of its marker file, if there are any. `model` is what the angles are for. */
+export async function addMarkers(
+  recordings: RecordingSource[],
+  flags: MarkerFlags,
+  model: { recipe?: string; hand?: Hand; joints?: readonly { name: string }[] },
+): Promise<{ recordings: RecordingSource[]; hand?: Hand }> {
+  const { markers } = flags;
+  if (!markers) return { recordings };
+  if (markers.length !== recordings.length) {
+    const counts = `there are ${recordings.length} EMG file(s) and ${markers.length} marker file(s)`;
+    throw new MyoloomError('option', `--markers takes one file for each EMG file, those of --test last, but ${counts}`);
+  }
+  const defaults = { ...PAPER_FITS.find(([recipes]) => recipes.test(model.recipe ?? ''))?.[1] };
+  if (model.joints) defaults.dof = handForAngles(model.joints.map(({ name }) => name))?.joints.length === 29 ? 29 : 24;
+  let { hand } = model;
+  const joined: RecordingSource[] = [];
+  for (const [index, emg] of recordings.entries()) {
+    const { recording, fit } = await withProgress((onProgress) =>
+      joinMarkerFile(emg, markers[index], flags, { ...defaults, hand, onProgress }),
+    );
+    hand ??= fit.hand;
+    joined.push(recording);
+  }
+  return { recordings: joined, hand };
+}
