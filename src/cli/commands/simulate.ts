@@ -12,7 +12,7 @@ import type { ForearmOptions } from '../../simulate/options.ts';
 import { type PoseOptions, simulatePose } from '../../simulate/pose.ts';
 import { encodeTruth, type ForearmTruth } from '../../simulate/truth.ts';
 import { simulateUnits, type UnitsOptions } from '../../simulate/units.ts';
-import { numberFlag, type OutputFlags, withJson, withRunFlags } from '../flags.ts';
+import { numberFlag, type OutputFlags, withJson, withReport, withRunFlags } from '../flags.ts';
 import { print } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';
 
@@ -50,7 +50,7 @@ function forearmCommand(parent: Command, kind: string, description: string, arra
   const command = kindCommand(parent, kind, description, 'the recording, in the format that its extension names')
     .option('--array <preset|file>', `the electrode array (default: ${array})`)
     .option('--contact <kind>', 'gel, dry, or ideal for no noise at all');
-  return withNumbers(command, {
+  return withNumbers(withReport(command), {
     '--trial <n>': 'another take in the same session (default: 1)',
     '--rate <hz>': 'the sampling rate',
     '--mains <hz>': 'the frequency of the hum, or 0 for none (default: 50)',
@@ -65,6 +65,7 @@ function forearmCommand(parent: Command, kind: string, description: string, arra
 async function prepare(flags: Flags): Promise<ForearmOptions> {
   checkRecordingPath(flags.out);
   checkWritable(truthPath(flags.out));
+  if (flags.report) checkWritable(flags.report);
   return { layout: flags.array === undefined ? undefined : await readLayout(flags.array) };
 }
 
@@ -89,6 +90,10 @@ async function save(
     return writeRecording(out, { ...infoOf(recording), blocks });
   });
   writeAtomic(truthPath(out), encodeTruth(kind, { ...truth, ...more }));
+  if (flags.report) {
+    const { simulationReport } = await import('../../report/simulation-report.ts');
+    writeAtomic(flags.report, simulationReport(recording, truth));
+  }
   const badChannels = truth.badChannels.map(({ channel }) => channel);
   const summary = { out, truth: truthPath(out), simulated: true, rate, samples, channels, array: truth.layout.name };
   print(flags, { ...summary, labels: labelNames, badChannels, ...more }, () => [

@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { realLine, realRing, simulatedLine, simulatedRing } from '../../bench/resemblance.ts';
+import { pearson } from '../../src/core/summary.ts';
+import { dataPath, describeWithData } from '../support/needs.ts';
+
+const factor = (a, b) => Math.max(a / b, b / a);
+
+/** The simulated one is none of the five in the manual's figure. */
+function expectAlike(real, simulated) {
+  expect(factor(real.medianHz, simulated.medianHz)).toBeLessThan(1.6);
+  expect(pearson(real.spectrum, simulated.spectrum)).toBeGreaterThan(0.8);
+  expect(simulated.kurtosis).toBeGreaterThan(0.1);
+  expect(Math.abs(simulated.kurtosis - real.kurtosis)).toBeLessThan(1.5);
+  expect(factor(real.rms, simulated.rms)).toBeLessThan(3);
+}
+
+describeWithData('the simulator against real recordings', () => {
+  test('resembles a dry ring in spectrum, amplitude and neighbour correlation', async () => {
+    const [real, simulated] = [await realRing(dataPath()), simulatedRing(6)];
+    expectAlike(real, simulated);
+    for (const [steps, r] of real.around.entries()) expect(Math.abs(simulated.around[steps] - r)).toBeLessThan(0.3);
+    expect(Math.abs(simulated.along[0] - real.along[0])).toBeLessThan(0.3);
+  });
+
+  test('resembles a linear array in spectrum, amplitude and the correlation of nearest neighbours', async () => {
+    const [real, simulated] = [(await realLine(dataPath())).monopolar, simulatedLine(6).monopolar];
+    expectAlike(real, simulated);
+    expect(Math.abs(simulated.along[0] - real.along[0])).toBeLessThan(0.3);
+  });
+});
