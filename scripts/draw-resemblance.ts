@@ -72,7 +72,7 @@ const parts = rows.flatMap(({ title, real, simulated }, row) => {
     );
     const marks = [...people, Plot.line(curve(real), { stroke: INK, strokeWidth: 2, clip: true })];
     const panel = chart({ ...axes, width: WIDTH, height: HEIGHT, marginBottom: 36, marks });
-    return `<g transform="translate(${column * WIDTH} ${top})">${panel.markup}</g>`;
+    return `<g transform="translate(${column * WIDTH} ${top})">${panel.markup.replace(/<style>.*?<\/style>/s, '')}</g>`;
   });
   const key = `real in black, <tspan fill="${COLOURS[0]}">five simulated people in blue</tspan>`;
   return [`<text x="4" y="${top - 8}" font-family="sans-serif" font-size="13">${title}: ${key}</text>`, ...panels];

@@ -31,6 +31,7 @@ export function simulationReport(recording: RecordingSource, truth: ForearmTruth
   const panels = traces.map((trace, k) =>
     chart({
       height: 130,
+      marginLeft: 55,
       x: { label: 'Time (s)' },
       y: { label: `${recording.channels[shown[k]].name} (µV)` },
       marks: [Plot.line(thin(times, trace, 2400), { stroke: COLOURS[0], strokeWidth: 0.6 })],

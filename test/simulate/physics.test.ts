@@ -23,6 +23,8 @@ import { VolumeConductor } from '../../src/simulate/volume-conductor.ts';
 
 describe('an action potential', () => {
   const anatomy = drawAnatomy(1);
+  // Long fibres keep the potentials of their ends away from the travelling ones.
+  anatomy.muscles[2].fibreMm = 160;
   const unit = {
     ...drawUnits(1, anatomy, 2)[40],
     angle: 76,
@@ -41,8 +43,8 @@ describe('an action potential', () => {
   const troughMs = (wave) => wave.indexOf(extent(wave)[0]) / 16;
 
   test.each([3, 5])('travels both ways from the end plates at %d m/s', (velocity) => {
-    const [farUp, up, down, farDown] = potentials({ velocity }, [20, 35, 65, 80]).map(troughMs);
-    for (const ms of [farUp - up, farDown - down]) expect(Math.abs(15 / ms / velocity - 1)).toBeLessThan(0.1);
+    const [farUp, up, down, farDown] = potentials({ velocity }, [10, 30, 70, 90]).map(troughMs);
+    for (const ms of [farUp - up, farDown - down]) expect(Math.abs(20 / ms / velocity - 1)).toBeLessThan(0.1);
   });
 
   test('fades with depth, and grows with the number of fibres', () => {
@@ -55,7 +57,7 @@ describe('an action potential', () => {
   });
 
   test('stands still beyond the tendon, and leaves no net charge', () => {
-    const [near, far] = potentials({}, [150, 180]);
+    const [near, far] = potentials({}, [190, 220]);
     expect(pearson(near, far)).toBeGreaterThan(0.9);
     expect(Math.abs(sum(near))).toBeLessThan(1e-3 * sum(near.map(Math.abs)));
   });

@@ -22,9 +22,12 @@ describeWithData('the simulator against real recordings', () => {
     expect(Math.abs(simulated.along[0] - real.along[0])).toBeLessThan(0.3);
   });
 
-  test('resembles a linear array in spectrum, amplitude and the correlation of nearest neighbours', async () => {
-    const [real, simulated] = [(await realLine(dataPath())).monopolar, simulatedLine(6).monopolar];
-    expectAlike(real, simulated);
-    expect(Math.abs(simulated.along[0] - real.along[0])).toBeLessThan(0.3);
+  test('resembles a linear array in spectrum and amplitude, and its differences in correlation', async () => {
+    const [real, simulated] = [await realLine(dataPath()), simulatedLine(6)];
+    expectAlike(real.monopolar, simulated.monopolar);
+    expect(factor(real.differential.medianHz, simulated.differential.medianHz)).toBeLessThan(1.6);
+    for (const [steps, r] of real.differential.along.entries()) {
+      expect(Math.abs(simulated.differential.along[steps] - r)).toBeLessThan(0.4);
+    }
   });
 });
