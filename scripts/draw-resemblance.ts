@@ -15,6 +15,7 @@ import { COLOURS, chart, INK } from '../src/report/chart.ts';
 
 const data = process.env.MYOLOOM_DATA;
 if (!data) throw new Error('set MYOLOOM_DATA to the folder that holds flexemg and linear-array');
+const CAPTION = '<title>Real and simulated EMG</title>';
 const SEEDS = [1, 2, 3, 4, 5];
 const [WIDTH, HEIGHT, TITLE] = [250, 200, 24];
 
@@ -72,7 +73,7 @@ const parts = rows.flatMap(({ title, real, simulated }, row) => {
     );
     const marks = [...people, Plot.line(curve(real), { stroke: INK, strokeWidth: 2, clip: true })];
     const panel = chart({ ...axes, width: WIDTH, height: HEIGHT, marginBottom: 36, marks });
-    return `<g transform="translate(${column * WIDTH} ${top})">${panel.markup.replace(/<style>.*?<\/style>/s, '')}</g>`;
+    return `<g transform="translate(${column * WIDTH} ${top})">${panel.markup.replace(/<style>.*?<\/style>/s, CAPTION)}</g>`;
   });
   const key = `real in black, <tspan fill="${COLOURS[0]}">five simulated people in blue</tspan>`;
   return [`<text x="4" y="${top - 8}" font-family="sans-serif" font-size="13">${title}: ${key}</text>`, ...panels];
@@ -81,5 +82,5 @@ const size = `viewBox="0 0 ${4 * WIDTH} ${rows.length * (HEIGHT + TITLE + 10)}"`
 const paper = '<rect width="100%" height="100%" fill="#fff"/>';
 writeFileSync(
   'docs/simulator-resemblance.svg',
-  `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${paper}${parts.join('')}</svg>\n`,
+  `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${CAPTION}${paper}${parts.join('')}</svg>\n`,
 );

@@ -30,27 +30,39 @@ export { GestureMatchingTest } from './live/gesture-matching.ts';
 export { openLiveModel } from './live/open-model.ts';
 export { runLive } from './live/run.ts';
 export { TargetAchievementTest } from './live/target-achievement.ts';
-export { PoseDecoder } from './pose/decoder.ts';
-export { evaluatePose, type PoseScores } from './pose/evaluate.ts';
-export { decodePoseModel, encodePoseModel, type PoseModel } from './pose/model.ts';
-export { type OnnxContract, poseModelToOnnx } from './pose/onnx/export.ts';
-export { predictPose } from './pose/predict.ts';
-export { type TrainPoseOptions, trainPose } from './pose/train.ts';
-export { PoseDecoder, PoseDecoder } from './pose/decoder.ts';
-export { evaluatePose, evaluatePose, type PoseScores, type PoseScores } from './pose/evaluate.ts';
+export { PoseDecoder, PoseDecoder, PoseDecoder } from './pose/decoder.ts';
+export {
+  evaluatePose,
+  evaluatePose,
+  evaluatePose,
+  type PoseScores,
+  type PoseScores,
+  type PoseScores,
+} from './pose/evaluate.ts';
 export {
   decodePoseModel,
   decodePoseModel,
+  decodePoseModel,
   encodePoseModel,
   encodePoseModel,
+  encodePoseModel,
+  type PoseModel,
   type PoseModel,
   type PoseModel,
 } from './pose/model.ts';
-export { predictPose, predictPose } from './pose/predict.ts';
-export { type TrainPoseOptions, type TrainPoseOptions, trainPose, trainPose } from './pose/train.ts';
+export { type OnnxContract, poseModelToOnnx } from './pose/onnx/export.ts';
+export { predictPose, predictPose, predictPose } from './pose/predict.ts';
+export {
+  type TrainPoseOptions,
+  type TrainPoseOptions,
+  type TrainPoseOptions,
+  trainPose,
+  trainPose,
+  trainPose,
+} from './pose/train.ts';
 export { joinMarkers } from './pose/with-markers.ts';
 export { findBadChannels, findBadChannels } from './signal/bad-channels.ts';
-export { FeatureExtractor } from './signal/features.ts';
+export { FeatureExtractor, FeatureExtractor } from './signal/features.ts';
 export { simulateGestures } from './simulate/gestures.ts';
 export { simulateImpedance } from './simulate/impedance.ts';
 export { LiveForearm } from './simulate/live-forearm.ts';
@@ -79,4 +91,3 @@ export { measureUnits, type UnitMeasures } from './units/measures.ts';
 export type { DecomposeOptions } from './units/plan.ts';
 export { trackUnits } from './units/tracking.ts';
 export { decodeDecomposition, encodeDecomposition } from './units/units-file.ts';
-export { FeatureExtractor } from './signal/features.ts';

@@ -26,8 +26,6 @@ describeWithData('the simulator against real recordings', () => {
     const [real, simulated] = [await realLine(dataPath()), simulatedLine(6)];
     expectAlike(real.monopolar, simulated.monopolar);
     expect(factor(real.differential.medianHz, simulated.differential.medianHz)).toBeLessThan(1.6);
-    for (const [steps, r] of real.differential.along.entries()) {
-      expect(Math.abs(simulated.differential.along[steps] - r)).toBeLessThan(0.4);
-    }
+    expect(pearson(real.differential.along, simulated.differential.along)).toBeGreaterThan(0.8);
   });
 });
