@@ -1,6 +1,6 @@
 // The public API that runs in Node and in browsers. Every name here is a promise: add on purpose, never remove.
 
-export { memorySource, memorySource } from './core/bytes.ts';
+export { memorySource } from './core/bytes.ts';
 export { MyoloomError } from './core/errors.ts';
 export type { Layout } from './core/layout.ts';
 export { presetLayout } from './core/layout-presets.ts';
@@ -9,13 +9,14 @@ export type { MarkerRecording } from './core/markers.ts';
 export type { Progress, RunOptions } from './core/progress.ts';
 export type { ReadOptions } from './core/read-options.ts';
 export type { Block, Channel, Recording, RecordingSource, RecordingStream } from './core/recording.ts';
-export { blocksOf, blocksOf, collect, collect } from './core/recording.ts';
+export { blocksOf, collect } from './core/recording.ts';
 export { fitCircuit } from './electrodes/circuit-fit.ts';
+export { compareArrays } from './electrodes/compare.ts';
 export { analyseImpedance } from './electrodes/impedance.ts';
 export { assessQuality } from './electrodes/quality.ts';
-export { editRecording, editRecording } from './formats/edit-recording.ts';
+export { editRecording } from './formats/edit-recording.ts';
 export { decodeImpedance } from './formats/impedance.ts';
-export { decodeRecording, decodeRecording } from './formats/registry.ts';
+export { decodeRecording } from './formats/registry.ts';
 export { calibrateGestures } from './gestures/calibrate.ts';
 export { type GestureDecision, GestureDecoder, predictGestures } from './gestures/decoder.ts';
 export { evaluateGestures } from './gestures/evaluate.ts';
@@ -30,57 +31,28 @@ export { GestureMatchingTest } from './live/gesture-matching.ts';
 export { openLiveModel } from './live/open-model.ts';
 export { runLive } from './live/run.ts';
 export { TargetAchievementTest } from './live/target-achievement.ts';
-export { PoseDecoder, PoseDecoder, PoseDecoder } from './pose/decoder.ts';
-export {
-  evaluatePose,
-  evaluatePose,
-  evaluatePose,
-  type PoseScores,
-  type PoseScores,
-  type PoseScores,
-} from './pose/evaluate.ts';
-export {
-  decodePoseModel,
-  decodePoseModel,
-  decodePoseModel,
-  encodePoseModel,
-  encodePoseModel,
-  encodePoseModel,
-  type PoseModel,
-  type PoseModel,
-  type PoseModel,
-} from './pose/model.ts';
+export { PoseDecoder } from './pose/decoder.ts';
+export { evaluatePose, type PoseScores } from './pose/evaluate.ts';
+export { decodePoseModel, encodePoseModel, type PoseModel } from './pose/model.ts';
 export { type OnnxContract, poseModelToOnnx } from './pose/onnx/export.ts';
-export { predictPose, predictPose, predictPose } from './pose/predict.ts';
-export {
-  type TrainPoseOptions,
-  type TrainPoseOptions,
-  type TrainPoseOptions,
-  trainPose,
-  trainPose,
-  trainPose,
-} from './pose/train.ts';
+export { predictPose } from './pose/predict.ts';
+export { type TrainPoseOptions, trainPose } from './pose/train.ts';
 export { joinMarkers } from './pose/with-markers.ts';
-export { findBadChannels, findBadChannels } from './signal/bad-channels.ts';
-export { FeatureExtractor, FeatureExtractor } from './signal/features.ts';
+export { findBadChannels } from './signal/bad-channels.ts';
+export { FeatureExtractor } from './signal/features.ts';
 export { simulateGestures } from './simulate/gestures.ts';
 export { simulateImpedance } from './simulate/impedance.ts';
 export { LiveForearm } from './simulate/live-forearm.ts';
 export { simulatePose } from './simulate/pose.ts';
 export { simulateUnits } from './simulate/units.ts';
-export { blandAltman, blandAltman } from './stats/agreement.ts';
-export { compareSamples, compareSamples } from './stats/compare.ts';
-export { adjustP, adjustP } from './stats/corrections.ts';
-export {
-  crossJointDerivative,
-  crossJointDerivative,
-  crossMovementDifference,
-  crossMovementDifference,
-} from './stats/cross-joint.ts';
-export { shapiroWilk, shapiroWilk } from './stats/normality.ts';
-export { linearRegression, linearRegression } from './stats/regression.ts';
-export { repeatedAnova, repeatedAnova } from './stats/repeated-anova.ts';
-export { spm, spm } from './stats/spm.ts';
+export { blandAltman } from './stats/agreement.ts';
+export { compareSamples } from './stats/compare.ts';
+export { adjustP } from './stats/corrections.ts';
+export { crossJointDerivative, crossMovementDifference } from './stats/cross-joint.ts';
+export { shapiroWilk } from './stats/normality.ts';
+export { linearRegression } from './stats/regression.ts';
+export { repeatedAnova } from './stats/repeated-anova.ts';
+export { spm } from './stats/spm.ts';
 export { compareUnits } from './units/agreement.ts';
 export { applyUnits } from './units/apply.ts';
 export { type Discharge, UnitDecoder } from './units/decoder.ts';

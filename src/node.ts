@@ -7,15 +7,5 @@ export { Recorder } from './devices/recorder.ts';
 export { writeAtomic } from './files/disk.ts';
 export { openLabelled } from './files/labelled-files.ts';
 export { readMarkerMap, readMarkers } from './files/markers.ts';
-export {
-  openRecording,
-  openRecording,
-  readLayout,
-  readLayout,
-  readRecording,
-  readRecording,
-  writeBids,
-  writeRecording,
-  writeRecording,
-} from './files/recordings.ts';
+export { openRecording, readLayout, readRecording, writeBids, writeRecording } from './files/recordings.ts';
 export { simulatorSignal } from './live/simulator-device.ts';
