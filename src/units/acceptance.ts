@@ -4,6 +4,8 @@ import type { Detection } from './detection.ts';
 import { firingOf, intervalsOf, PAUSE_SECONDS } from './firing.ts';
 
 const LEAST = { discharges: 20, separation: 5, clarity: 0.8, steadyShare: 0.7 };
+/** The median change from one interval to the next, as a log ratio: about the CoV for a unit, and far more for two mixed. */
+const MOST_JITTER = 0.38;
 const MAINS_HZ = [50, 60];
 
 /** Spikes from the mains keep a beat that no motor neuron does. */
@@ -24,6 +26,7 @@ export function isAcceptable(
   const intervals = intervalsOf(times);
   const steady = intervals.filter((interval) => interval <= PAUSE_SECONDS * rate);
   if (steady.length < LEAST.steadyShare * intervals.length || followsMains(steady, rate)) return false;
+  if (median(intervalsOf(steady.map(Math.log)).map(Math.abs)) > MOST_JITTER) return false;
   const firing = firingOf(times, rate);
   return sil >= settings.minSil && firing.cov < settings.maxCov && firing.rate < settings.maxRate;
 }

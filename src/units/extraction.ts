@@ -4,7 +4,7 @@ import { agreementOf, DUPLICATE, overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES } from './detection.ts';
 import { firingOf, intervalsOf, pulseToNoise } from './firing.ts';
 import { addWaveform, meanWaveform } from './peel.ts';
-import { refine, search, startingRows } from './search.ts';
+import { refine, search, chooseStarts } from './search.ts';
 import { BATCH, type Separator } from './separator.ts';
 
 /** A unit whose waveform has been taken out of the residual. */
@@ -83,10 +83,11 @@ export function extractUnits(separator: Separator, { iterations, patience, rando
   separator.whiten();
   for (let tried = 0, idle = 0, most = 0; tried < iterations && idle < patience; ) {
     const count = Math.min(BATCH, iterations - tried);
-    const found = search(separator, startingRows(separator, count, used, random));
+    const found = search(separator, chooseStarts(separator, count, used, random));
     if (found.filter((detection) => admit(separator, detection, units)).length > 0) {
       separator.whiten();
-      units = revise(separator, units);
+      // Revising many units costs as much as a search, and the first few gain most from it.
+      if (units.length <= BATCH || tried % (2 * BATCH) === 0) units = revise(separator, units);
     }
     idle = units.length > most ? 0 : idle + 1;
     most = Math.max(most, units.length);

@@ -2,7 +2,7 @@ import { matrixKernels } from '../compute/generated/matrix.ts';
 import { unitsKernels } from '../compute/generated/units.ts';
 import type { Task, Workspace } from '../compute/workspace.ts';
 import { range } from '../core/summary.ts';
-import type { Geometry } from './frames.ts';
+import type { Geometry, Span } from './frames.ts';
 
 const BLOCKS_A_TASK = 96;
 
@@ -56,8 +56,8 @@ export class FilterBank {
     });
   }
 
-  /** Each filter is time-major and at most a window long. `out` gets a row a filter, or frames. */
-  apply(filters: readonly Float32Array[], out: Float32Array, shape: 'rows' | 'frames'): void {
+  /** Each filter is time-major and at most a window long. `out` gets a row a filter, at least over `span`. */
+  apply(filters: readonly Float32Array[], out: Float32Array, span: Span): void {
     const { workspace, size, hop, channels, blockStride, basis, inverse } = this;
     const { spreadSpectrum, filterBlocks } = workspace.planner(unitsKernels);
     const { gemm } = workspace.planner(matrixKernels);
@@ -76,11 +76,11 @@ export class FilterBank {
       );
       this.inPieces((first, blocks) => {
         const work = workspace.f32(blocks * (size * count + 16)).byteOffset;
-        const to = out.byteOffset + 4 * first * hop * (shape === 'rows' ? 1 : count);
+        const to = out.byteOffset + 4 * first * hop;
         const signal = [this.spectrumAt(first), blockStride, channels] as const;
         const transform = [inverse.byteOffset, size, hop, blocks] as const;
-        return [filterBlocks(to, shape === 'rows' ? this.stride : 0, ...signal, bins, count, ...transform, work)];
-      });
+        return [filterBlocks(to, this.stride, ...signal, bins, count, ...transform, work)];
+      }, span);
     });
   }
 
@@ -89,12 +89,14 @@ export class FilterBank {
   }
 
   /** As many pieces at a time as there are threads, so that their working memory is used again while it is cached. */
-  private inPieces(task: (first: number, blocks: number) => Task): void {
-    const { workspace, blocks } = this;
-    const firsts = range(Math.ceil(blocks / BLOCKS_A_TASK)).map((piece) => piece * BLOCKS_A_TASK);
+  private inPieces(task: (first: number, blocks: number) => Task, [from, to]: Span = [0, this.stride]): void {
+    const { workspace, hop } = this;
+    const [start, end] = [Math.floor(from / hop), Math.ceil(to / hop)];
+    const size = Math.ceil((end - start) / Math.ceil((end - start) / BLOCKS_A_TASK));
+    const firsts = range(Math.ceil((end - start) / size)).map((piece) => start + piece * size);
     while (firsts.length > 0) {
       const wave = firsts.splice(0, workspace.threads);
-      workspace.scope(() => workspace.parallel(wave.map((at) => task(at, Math.min(BLOCKS_A_TASK, blocks - at)))));
+      workspace.scope(() => workspace.parallel(wave.map((at) => task(at, Math.min(size, end - at)))));
     }
   }
 }

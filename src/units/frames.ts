@@ -17,7 +17,7 @@ export interface Geometry {
   spacing: number;
 }
 
-const WINDOW_SECONDS = 0.016;
+const WINDOW_SECONDS = 0.02;
 /** About this many past values predict each row, whatever the number of channels. */
 const PREDICTORS = 256;
 export const SPACING_SECONDS = 0.01;
@@ -29,6 +29,9 @@ export function geometryOf(rate: number, channels: number, samples: number): Geo
   const spacing = Math.round(SPACING_SECONDS * rate);
   return { rate, channels, first, last: first + samples, rows: samples + 2 * first, order, window, spacing };
 }
+
+/** Rows `from` up to but not including `to`. */
+export type Span = readonly [from: number, to: number];
 
 /** A time-major signal, with spare rows for the last block of a filter bank. */
 export function newFrames(workspace: Workspace, { rows, window, channels }: Geometry): Float32Array {

@@ -74,15 +74,16 @@ function rangeOf(recording: Recording, options: DecomposeOptions): [from: number
 /** An envelope has one sign and little power above 20 Hz. Raw EMG on an offset, or drifting, has a symmetric fast part. */
 function looksRectified(channel: Samples, rate: number): boolean {
   const values = channel.subarray(0, Math.round(20 * rate)).filter(Number.isFinite);
-  if (values.length === 0 || values.some((value) => value < 0)) return false;
   const sorted = values.slice().sort();
   const [low, middle, high] = [0.001, 0.5, 0.999].map((share) => sorted[Math.floor(share * sorted.length)]);
+  // A smoothing filter may undershoot now and then.
+  if (!(sorted[Math.floor(sorted.length / 100)] >= 0)) return false;
   if (low < 0.02 * middle && high > 3 * middle) return true;
   const energyAbove = (hz: number): number =>
     new Filter(1, { sections: highPass(4, hz, rate), fromFirstSample: true })
       .process([values])[0]
       .reduce((total, value) => total + value * value, 0);
-  return energyAbove(40) < 0.05 * energyAbove(3);
+  return energyAbove(40) < 0.2 * energyAbove(3);
 }
 
 function groupsOf(recording: Recording, count: number, options: DecomposeOptions): number[][] {

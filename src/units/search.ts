@@ -1,19 +1,31 @@
 import type { Random } from '../core/random.ts';
+import { clamp } from '../core/summary.ts';
+import type { Span } from './frames.ts';
 import { overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES, NOTHING, valuesAt } from './detection.ts';
 import type { Selection, Separator, Source } from './separator.ts';
 
 /** Starts are drawn from this many times as many instants, so that a burst of artefacts cannot take them all. */
-const POOL = 4;
+const POOL = 6;
 const STEPS = 5;
 /** Peaks a second that the first and the last step sum. Starting with few keeps a filter on one unit. */
 const [FIRST_PEAKS, LAST_PEAKS] = [1, 6];
 const MOST_REFINEMENTS = 8;
+/** The tallest peaks of noise stand out about this much. */
+const HOPELESS = 3.2;
 
-/** Rows of high activity that no earlier search has started from. */
-export function startingRows(separator: Separator, count: number, used: Uint8Array, random: Random): number[] {
+/** The first steps need only this much of the signal. */
+const STRETCH_SECONDS = 10;
+
+export interface Starts {
+  rows: number[];
+  stretch: Span;
+}
+
+/** Rows of high activity that no earlier search has started from, in a stretch around one of them. */
+export function chooseStarts(separator: Separator, count: number, used: Uint8Array, random: Random): Starts {
   const { activity } = separator;
-  const { window } = separator.geometry;
+  const { window, rate } = separator.geometry;
   const [from, to] = separator.span;
   const tops: number[] = [];
   for (let start = from; start < to; start += 2 * window) {
@@ -22,9 +34,13 @@ export function startingRows(separator: Separator, count: number, used: Uint8Arr
     if (!used[top]) tops.push(top);
   }
   tops.sort((a, b) => activity[b] - activity[a]);
-  const rows = random.shuffle(tops.slice(0, POOL * count)).slice(0, count);
+  const length = Math.min(to - from, Math.round(STRETCH_SECONDS * rate));
+  const middle = tops[random.below(Math.min(tops.length, POOL * count))] ?? from;
+  const first = clamp(middle - (length >> 1), from, to - length);
+  const inside = tops.filter((row) => row >= first && row < first + length);
+  const rows = random.shuffle(inside.slice(0, POOL * count)).slice(0, count);
   for (const row of rows) used.fill(1, row - window / 2, row + window / 2);
-  return rows;
+  return { rows, stretch: [first, first + length] };
 }
 
 /** One fixed-point step with a contrast that is zero but at the tallest peaks, so its mean is a sparse sum. */
@@ -53,14 +69,13 @@ function distinct<Item>(items: Item[], same: (a: Item, b: Item) => boolean): Ite
 }
 
 /** Follows each start to a source, then refines its filter from its discharges. The best come first. */
-export function search(separator: Separator, starts: readonly number[]): Detection[] {
-  const { geometry } = separator;
-  const { rate, first, last } = geometry;
-  const seconds = (last - first) / rate;
-  let selections: Selection[] = starts.map((row) => ({ rows: [row] }));
+export function search(separator: Separator, { rows, stretch }: Starts): Detection[] {
+  const { rate } = separator.geometry;
+  const seconds = (stretch[1] - stretch[0]) / rate;
+  let selections: Selection[] = rows.map((row) => ({ rows: [row] }));
   for (let step = 0; step < STEPS; step++) {
     const count = Math.round(Math.max(12, seconds * FIRST_PEAKS * (LAST_PEAKS / FIRST_PEAKS) ** (step / (STEPS - 1))));
-    selections = separator.separate(selections, (source) => tallestPeaks(source, count));
+    selections = separator.separate(selections, (source) => tallestPeaks(source, count), stretch);
     if (step % 3 === 2) selections = selections.map((selection) => centred(separator, selection));
     if (step >= 3) selections = distinct(selections, (a, b) => overlapOf(a.rows, b.rows, rate) > 0.6);
   }
@@ -78,10 +93,11 @@ export function refine(separator: Separator, seeds: readonly Selection[], centre
     going = going.flatMap(({ index }, i) => {
       const gain = found[i].separation / best[index].separation;
       if (gain > 1) best[index] = found[i];
-      if (!(gain > 1.01)) return [];
+      if (!(gain > 1.02) || found[i].separation < HOPELESS) return [];
       const selection = { rows: found[i].times };
       return [{ index, selection: centre && pass === 0 ? centred(separator, selection) : selection }];
     });
+    if (centre) going = distinct(going, (a, b) => overlapOf(a.selection.rows, b.selection.rows, rate) > 0.8);
   }
   return best;
 }

@@ -1,9 +1,9 @@
 import { unitsKernels } from '../compute/generated/units.ts';
-import { matrixOf, multiply } from '../compute/matrix.ts';
+import { type Matrix, matrixOf, multiply, productTasks } from '../compute/matrix.ts';
 import type { Workspace } from '../compute/workspace.ts';
 import { range } from '../core/summary.ts';
 import { FilterBank } from './filter-bank.ts';
-import { type Geometry, newFrames, newPicks, sumWindows } from './frames.ts';
+import { type Geometry, newFrames, newPicks, type Span, sumWindows } from './frames.ts';
 import { fitWhitening, ridgeOf } from './whitening.ts';
 
 /** The rows whose whitened windows, summed, make a separation filter. */
@@ -26,6 +26,8 @@ export interface Source {
 export const BATCH = 32;
 /** The lags, from 0, at which a window still resembles itself after whitening. */
 const SELF_LAGS = 4;
+/** Rows whitened at once, which stay cached for all the lags. */
+const PIECE = 512;
 
 /** A peeled waveform starts this many windows before its row, and is this many long. */
 export const WAVEFORM = { before: 0.5, length: 3 };
@@ -66,12 +68,18 @@ export class Separator {
   /** Whitens the residual as it now is. */
   whiten(): void {
     const { workspace, geometry, whitened, whitening, bank, overlaps } = this;
-    const { channels, rows, window } = geometry;
+    const { channels, rows, window, order } = geometry;
     fitWhitening(workspace, geometry, this.residual, this.ridge, whitening);
-    const size = whitening.length / channels;
-    const filters = range(channels).map((channel) => whitening.subarray(channel * size, (channel + 1) * size));
-    bank.load(this.residual);
-    bank.apply(filters, whitened, 'frames');
+    const pieces = range(Math.ceil(rows / PIECE)).map((piece) => {
+      const length = Math.min(PIECE, rows - piece * PIECE);
+      const from = (frames: Float32Array, lag: number): Matrix =>
+        matrixOf(frames.subarray((piece * PIECE + lag) * channels), length, channels);
+      return range(order + 1).flatMap((lag) => {
+        const options = { transposeB: true, beta: Math.sign(lag) };
+        return productTasks(workspace, from(this.residual, lag), this.whiteningAt(lag), from(whitened, 0), options).flat();
+      });
+    });
+    workspace.parallel(pieces);
     bank.load(whitened);
     const { slidingDots } = workspace.planner(unitsKernels);
     const at = whitened.byteOffset;
@@ -97,17 +105,17 @@ export class Separator {
     return row >= from && row < to;
   }
 
-  get span(): [from: number, to: number] {
+  get span(): Span {
     const { first, last, window, order } = this.geometry;
     return [first + 1, last - window - order];
   }
 
-  /** The source of each selection. A peak at a selected row is scored by the filter of all the other rows. */
-  separate<Result>(selections: readonly Selection[], use: (source: Source, index: number) => Result): Result[] {
+  /** The source of each selection, over `span`. A peak at a selected row is scored by the filter of all the other rows. */
+  separate<Result>(selections: readonly Selection[], use: (source: Source, index: number) => Result, span = this.span): Result[] {
     const results: Result[] = [];
     for (let from = 0; from < selections.length; from += BATCH) {
       this.workspace.scope(() => {
-        for (const source of this.sourcesOf(selections.slice(from, from + BATCH))) {
+        for (const source of this.sourcesOf(selections.slice(from, from + BATCH), span)) {
           results.push(use(source, results.length));
         }
       });
@@ -147,7 +155,7 @@ export class Separator {
     });
   }
 
-  private whiteningAt(lag: number): ReturnType<typeof matrixOf> {
+  private whiteningAt(lag: number): Matrix {
     const { channels, order } = this.geometry;
     return matrixOf(this.whitening.subarray(lag * channels), channels, channels, (order + 1) * channels);
   }
@@ -166,7 +174,7 @@ export class Separator {
     return out;
   }
 
-  private sourcesOf(selections: readonly Selection[]): Source[] {
+  private sourcesOf(selections: readonly Selection[], span: Span): Source[] {
     const { workspace, bank, whitened, overlaps } = this;
     const { channels, window, rows, spacing } = this.geometry;
     const length = window * channels;
@@ -176,7 +184,7 @@ export class Separator {
       waveform ? workspace.f32From(waveform.subarray(2 * length, 3 * length)) : workspace.f32(length),
     );
     workspace.parallel(filters.map((filter, i) => [sumWindows(workspace, filter, whitened, channels, picks[i])]));
-    bank.apply(filters, this.sources, 'rows');
+    bank.apply(filters, this.sources, [span[0] - 2 * spacing, span[1] + 2 * spacing]);
 
     const sources = filters.map((_, i) => this.sources.subarray(i * bank.stride, i * bank.stride + rows));
     for (const [i, waveform] of own.entries()) {
@@ -195,7 +203,7 @@ export class Separator {
           weights.byteOffset,
           at.length,
         ),
-        findPeaks(peaks[i].byteOffset, sources[i].byteOffset, ...this.span, spacing),
+        findPeaks(peaks[i].byteOffset, sources[i].byteOffset, ...span, spacing),
       ]),
     );
     return filters.map((filter, i) => ({ values: sources[i], peaks: peaks[i].subarray(1, 1 + peaks[i][0]), filter }));

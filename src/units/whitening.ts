@@ -9,7 +9,7 @@ import type { Geometry } from './frames.ts';
 /** Rows summed in float32 before they are added in float64. */
 const PIECE = 2048;
 /** A share of the variance in the quieter spatial directions, which is mostly noise. */
-const RIDGE = 0.3;
+const RIDGE = 0.15;
 /** Float32 products cannot resolve variances below this share of the mean. */
 const LEAST_RIDGE = 1e-6;
 

@@ -37,7 +37,7 @@ export function spreadSpectrum(bins: usize, spectrum: usize, channels: i32, size
   }
 }
 
-/** Overlap-save for `count` filters. The output has a row a filter, `outStride` apart, or is time-major if that is 0. */
+/** Overlap-save for `count` filters. The output has a row a filter, `outStride` apart. */
 export function filterBlocks(
   out: usize,
   outStride: i32,
@@ -61,8 +61,7 @@ export function filterBlocks(
   }
   for (let b = 0; b < blocks; b++) {
     const y = work + b * workStride * 4;
-    if (outStride) multiply(true, true, count, hop, size, 1, y, count, inverse, size, 0, out + b * hop * 4, outStride);
-    else multiply(false, false, hop, count, size, 1, inverse, size, y, count, 0, out + b * hop * count * 4, count);
+    multiply(true, true, count, hop, size, 1, y, count, inverse, size, 0, out + b * hop * 4, outStride);
   }
 }
 
