@@ -12,6 +12,9 @@ const samples = values.length / count;
 const data = range(count).map((channel) => values.subarray(channel * samples, (channel + 1) * samples));
 const channels = numberedChannels('emg', count, 'emg');
 const start = performance.now();
-const { units } = decompose({ source, format: 'raw', rate, samples, channels, data, events: [], warnings: [] }, { threads });
+const { units } = decompose(
+  { source, format: 'raw', rate, samples, channels, data, events: [], warnings: [] },
+  { threads },
+);
 const [ms, megabytes] = [performance.now() - start, process.resourceUsage().maxRSS / 1024];
 console.log(JSON.stringify({ ms, megabytes, trains: units.map(({ discharges }) => discharges) }));

@@ -26,7 +26,8 @@ export const suite: Suite = {
       const [all, first, second] = [every, ...HALVES].map((grid) =>
         decompose(recording, { threads, grids: [grid], keepBad: true }).units.map(({ discharges }) => discharges),
       );
-      const add = (name: string, value: number, unit: string): number => measured.push({ name: `${file}-${name}`, value, unit });
+      const add = (name: string, value: number, unit: string): number =>
+        measured.push({ name: `${file}-${name}`, value, unit });
       add('all-channels', all.length, 'units');
       add('first-half', first.length, 'units');
       add('second-half', second.length, 'units');

@@ -4,7 +4,7 @@ import { agreementOf, DUPLICATE, overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES } from './detection.ts';
 import { firingOf, intervalsOf, pulseToNoise } from './firing.ts';
 import { addWaveform, meanWaveform } from './peel.ts';
-import { refine, search, chooseStarts } from './search.ts';
+import { chooseStarts, refine, search } from './search.ts';
 import { BATCH, type Separator } from './separator.ts';
 
 /** A unit whose waveform has been taken out of the residual. */

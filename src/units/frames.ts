@@ -17,13 +17,13 @@ export interface Geometry {
   spacing: number;
 }
 
-const WINDOW_SECONDS = 0.02;
 /** About this many past values predict each row, whatever the number of channels. */
 const PREDICTORS = 256;
 export const SPACING_SECONDS = 0.01;
 
 export function geometryOf(rate: number, channels: number, samples: number): Geometry {
-  const window = 4 * Math.round((WINDOW_SECONDS * rate) / 4);
+  // A longer filter takes in more of the action potential, and more noise with each channel.
+  const window = 4 * Math.round(((channels > 32 ? 0.016 : 0.02) * rate) / 4);
   const order = Math.max(3, Math.min(window / 2, Math.round(PREDICTORS / channels)));
   const first = 8 * window;
   const spacing = Math.round(SPACING_SECONDS * rate);

@@ -1,8 +1,8 @@
 import type { Random } from '../core/random.ts';
 import { clamp } from '../core/summary.ts';
-import type { Span } from './frames.ts';
 import { overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES, NOTHING, valuesAt } from './detection.ts';
+import type { Span } from './frames.ts';
 import type { Selection, Separator, Source } from './separator.ts';
 
 /** Starts are drawn from this many times as many instants, so that a burst of artefacts cannot take them all. */

@@ -76,7 +76,13 @@ export class Separator {
         matrixOf(frames.subarray((piece * PIECE + lag) * channels), length, channels);
       return range(order + 1).flatMap((lag) => {
         const options = { transposeB: true, beta: Math.sign(lag) };
-        return productTasks(workspace, from(this.residual, lag), this.whiteningAt(lag), from(whitened, 0), options).flat();
+        return productTasks(
+          workspace,
+          from(this.residual, lag),
+          this.whiteningAt(lag),
+          from(whitened, 0),
+          options,
+        ).flat();
       });
     });
     workspace.parallel(pieces);
@@ -111,7 +117,11 @@ export class Separator {
   }
 
   /** The source of each selection, over `span`. A peak at a selected row is scored by the filter of all the other rows. */
-  separate<Result>(selections: readonly Selection[], use: (source: Source, index: number) => Result, span = this.span): Result[] {
+  separate<Result>(
+    selections: readonly Selection[],
+    use: (source: Source, index: number) => Result,
+    span = this.span,
+  ): Result[] {
     const results: Result[] = [];
     for (let from = 0; from < selections.length; from += BATCH) {
       this.workspace.scope(() => {

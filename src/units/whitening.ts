@@ -3,13 +3,11 @@ import { choleskyKernels } from '../compute/generated/cholesky.ts';
 import { unitsKernels } from '../compute/generated/units.ts';
 import type { Workspace } from '../compute/workspace.ts';
 import { MyoloomError } from '../core/errors.ts';
-import { mean, quantiles, range } from '../core/summary.ts';
+import { clamp, mean, quantiles, range } from '../core/summary.ts';
 import type { Geometry } from './frames.ts';
 
 /** Rows summed in float32 before they are added in float64. */
 const PIECE = 2048;
-/** A share of the variance in the quieter spatial directions, which is mostly noise. */
-const RIDGE = 0.15;
 /** Float32 products cannot resolve variances below this share of the mean. */
 const LEAST_RIDGE = 1e-6;
 
@@ -32,11 +30,13 @@ function lagCovariances(workspace: Workspace, geometry: Geometry, frames: Float3
 
 /** What is added to the covariance's diagonal, so that directions with nothing but noise are not amplified. */
 export function ridgeOf(workspace: Workspace, geometry: Geometry, frames: Float32Array): number {
-  const { channels } = geometry;
+  const { channels, rate, first, last } = geometry;
   const [covariance] = workspace.scope(() => lagCovariances(workspace, geometry, frames, 1));
   const rows = range(channels).map((row) => Array.from(covariance.subarray(row * channels, (row + 1) * channels)));
   const variances = new EigenvalueDecomposition(rows, { assumeSymmetric: true }).realEigenvalues;
-  return Math.max(RIDGE * quantiles(variances, [0.15])[0], LEAST_RIDGE * mean(variances));
+  // The more channels and the fewer discharges, the more of a filter is noise, and the more it gains from damping.
+  const share = clamp((channels * rate) / (last - first) / 6, 0.1, 1.5);
+  return Math.max(share * quantiles(variances, [0.15])[0], LEAST_RIDGE * mean(variances));
 }
 
 /**

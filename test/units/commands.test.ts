@@ -14,7 +14,16 @@ let result: { units: { discharges: number[]; sil: number }[] };
 beforeAll(async () => {
   await writeRecording(path('<a>.mat'), recording);
   const outputs = ['a.units', 'a.csv', 'a.json', 'muedit.mat'].flatMap((name) => ['--out', path(name)]);
-  result = runJson('decompose', path('<a>.mat'), ...QUICK, ...outputs, '--table', path('t.csv'), '--report', path('a.html'));
+  result = runJson(
+    'decompose',
+    path('<a>.mat'),
+    ...QUICK,
+    ...outputs,
+    '--table',
+    path('t.csv'),
+    '--report',
+    path('a.html'),
+  );
 }, 120_000);
 
 test('decompose prints units that agree with the truth, and labels them simulated', () => {
@@ -62,9 +71,19 @@ test('saved units are applied and tracked', async () => {
 
 test('noise gives no units and says so; a wrong recording is refused with nothing written', async () => {
   await writeRecording(path('noise.mat'), recordingOf(noise(12, 8192)));
-  const { stdout, status } = run('decompose', path('noise.mat'), ...QUICK, '--out', path('none.json'), '--out', path('none.mat'));
+  const { stdout, status } = run(
+    'decompose',
+    path('noise.mat'),
+    ...QUICK,
+    '--out',
+    path('none.json'),
+    '--out',
+    path('none.mat'),
+  );
   expect(status).toBe(0);
   expect(stdout).toContain('No motor units were found');
-  expect(refusal('units', 'export', path('a.units'), path('noise.mat'), '--out', path('x.csv'))).toMatch(/8192 samples/);
+  expect(refusal('units', 'export', path('a.units'), path('noise.mat'), '--out', path('x.csv'))).toMatch(
+    /8192 samples/,
+  );
   expect(existsSync(path('x.csv'))).toBe(false);
 });

@@ -22,7 +22,9 @@ function expectAllFound(found, known, rate, seconds = 0.005) {
 
 test('finds each unit once, at the peak of its action potential, in the order of recruitment', () => {
   expectAllFound(result, truth, 2048, 0.001);
-  expect(compareUnits(trainsOf(result), truth, recording).matches.map(({ reference }) => reference)).toEqual([0, 1, 2, 3]);
+  expect(compareUnits(trainsOf(result), truth, recording).matches.map(({ reference }) => reference)).toEqual([
+    0, 1, 2, 3,
+  ]);
 });
 
 test('gives the same bits on two threads', () => {
@@ -45,7 +47,9 @@ test('measures rate, thresholds, place and conduction velocity', () => {
 test.each([1000, 10240])('works at %i Hz', (rate) => {
   const other = travellingUnits({ rate });
   const found = decompose(other.recording, QUICK);
-  expect(compareUnits(trainsOf(found), other.truth, { rate, toleranceMs: Math.max(0.5, 1000 / rate) }).accurate).toBe(4);
+  expect(compareUnits(trainsOf(found), other.truth, { rate, toleranceMs: Math.max(0.5, 1000 / rate) }).accurate).toBe(
+    4,
+  );
 });
 
 test('stands volts, an offset, mains, a gap, artefacts and a duplicated channel', () => {
@@ -57,14 +61,22 @@ test('stands volts, an offset, mains, a gap, artefacts and a duplicated channel'
     for (const at of [3000, 5100, 9000]) channel[at + c] += 2e-3;
   }
   const warnings = [];
-  const found = decompose(recordingOf([...spoilt, spoilt[3]]), { ...QUICK, iterations: 64, onWarning: (text) => warnings.push(text) });
+  const found = decompose(recordingOf([...spoilt, spoilt[3]]), {
+    ...QUICK,
+    iterations: 64,
+    onWarning: (text) => warnings.push(text),
+  });
   expect(warnings.join()).toMatch(/channel 13 is left out: duplicated: a copy of channel 4/);
   expectAllFound(found, truth, 2048);
 });
 
 test('numbers discharges from the start of the file in a time range, and keeps a unit under two grids once', () => {
   const found = decompose(recording, { ...QUICK, from: 2, grids: [range(7).slice(1), range(13).slice(7)] });
-  expectAllFound(found, truth.map((train) => train.filter((at) => at >= 4096)), 2048);
+  expectAllFound(
+    found,
+    truth.map((train) => train.filter((at) => at >= 4096)),
+    2048,
+  );
   expect(new Set(found.units.map(({ grid }) => grid)).size).toBe(2);
 });
 
@@ -76,17 +88,26 @@ test("the paper's recipe has the paper's settings, and the limits reject units",
 
 test('finds simulated units among many', () => {
   const simulated = simulateUnits({ seed: 1, seconds: 5, force: 15, layout: 'grid-4x6' });
-  const found = compareUnits(trainsOf(decompose(simulated.recording, { ...QUICK, iterations: 64 })), trainsOf(simulated), simulated.recording);
+  const found = compareUnits(
+    trainsOf(decompose(simulated.recording, { ...QUICK, iterations: 64 })),
+    trainsOf(simulated),
+    simulated.recording,
+  );
   expect(found.accurate).toBeGreaterThanOrEqual(6);
   expect(found.false + found.duplicate).toBe(0);
 });
 
 describe('gives no units for', () => {
   const withSpikes = (period) =>
-    noise(8, 12288).map((channel, c) => channel.map((value, t) => value + (10 + c) * Math.exp(-(((t % period) - 9) ** 2) / 8)));
+    noise(8, 12288).map((channel, c) =>
+      channel.map((value, t) => value + (10 + c) * Math.exp(-(((t % period) - 9) ** 2) / 8)),
+    );
   test.each([
     ['short noise on many channels', () => noise(32, 6144)],
-    ['bursts of noise', () => noise(8, 12288).map((channel) => channel.map((value, t) => value * (t % 4096 < 400 ? 10 : 1)))],
+    [
+      'bursts of noise',
+      () => noise(8, 12288).map((channel) => channel.map((value, t) => value * (t % 4096 < 400 ? 10 : 1))),
+    ],
     ['a heartbeat', () => withSpikes(1700)],
     ['spikes from the mains', () => withSpikes(2048 / 50)],
   ])('%s', (_, make) => expect(decompose(recordingOf(make()), QUICK).units).toEqual([]));
@@ -110,7 +131,16 @@ describe('refuses', () => {
     [/too short to decompose: 1 s/, recordingOf(emg.map((channel) => channel.subarray(0, 2048)))],
     [/too few usable channels.*duplicated/, recordingOf(Array(8).fill(emg[0]))],
     [/past the end/, recording, { to: 9 }],
-    [/channel 4 is named twice/, recording, { grids: [[1, 2, 3, 4], [4, 5, 6, 7]] }],
+    [
+      /channel 4 is named twice/,
+      recording,
+      {
+        grids: [
+          [1, 2, 3, 4],
+          [4, 5, 6, 7],
+        ],
+      },
+    ],
     [/up to 12; got 13/, recording, { exclude: [13] }],
   ])('%s', (message, input, options = {}) => expect(() => planDecomposition(input, options)).toThrow(message));
 });

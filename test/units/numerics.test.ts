@@ -72,7 +72,8 @@ test('the peaks are the values that are tallest within the spacing', () => {
     fc.property(fc.nat(1000), fc.integer({ min: 1, max: 21 }), (seed, spacing) => {
       const [values, peaks] = [workspace.f32From(noise(1, 300, seed)[0]), workspace.i32(300)];
       findPeaks(peaks.byteOffset, values.byteOffset, 30, 270, spacing);
-      const tallest = (t) => values[t] > 0 && values.subarray(t - spacing, t + spacing + 1).every((v) => v <= values[t]);
+      const tallest = (t) =>
+        values[t] > 0 && values.subarray(t - spacing, t + spacing + 1).every((v) => v <= values[t]);
       expect([...peaks.subarray(1, 1 + peaks[0])]).toEqual(range(270).slice(30).filter(tallest));
     }),
     { seed: 1, numRuns: 40 },
@@ -106,7 +107,9 @@ test('agreement removes a constant lag and counts misses and extras', () => {
 });
 
 test('the maximum-likelihood delay of shifted copies is their shift', () => {
-  const copies = range(4).map((k) => Float32Array.from(range(100), (t) => (t - 40 - 3.37 * k) * Math.exp(-((t - 40 - 3.37 * k) ** 2) / 18)));
+  const copies = range(4).map((k) =>
+    Float32Array.from(range(100), (t) => (t - 40 - 3.37 * k) * Math.exp(-((t - 40 - 3.37 * k) ** 2) / 18)),
+  );
   expect(likeliestDelay(copies, 2.5)).toBeCloseTo(3.37, 3);
 });
 

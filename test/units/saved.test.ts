@@ -29,7 +29,8 @@ test('a file of version 1 opens whole, and is written as it was read', () => {
 test.each([false, true])('saved filters find the same units in a new recording, refined %s', (refine) => {
   const found = applyUnits(saved, second.recording, { refine, threads: 1 });
   expect(agreements(found, second.truth)).toEqual(ALL);
-  for (const { lag } of compareUnits(trainsOf(found), second.truth, second.recording).matches) expect(Math.abs(lag)).toBeLessThan(3);
+  for (const { lag } of compareUnits(trainsOf(found), second.truth, second.recording).matches)
+    expect(Math.abs(lag)).toBeLessThan(3);
 });
 
 test('another unit of voltage is converted, and other channels are refused', () => {
@@ -37,7 +38,9 @@ test('another unit of voltage is converted, and other channels are refused', () 
   const channels = recording.channels.map((channel) => ({ ...channel, unit: 'mV' }));
   const data = recording.data.map((channel) => channel.map((value) => value / 1000));
   expect(agreements(applyUnits(saved, { ...recording, channels, data }), second.truth)).toEqual(ALL);
-  expect(() => applyUnits(saved, recordingOf(data.slice(0, 8)))).toThrow(/8 EMG channels, but the decomposition has 12/);
+  expect(() => applyUnits(saved, recordingOf(data.slice(0, 8)))).toThrow(
+    /8 EMG channels, but the decomposition has 12/,
+  );
 });
 
 test.each([2048, 4096])('at %i Hz the decoder gives the same discharges in any blocks, within its latency', (rate) => {
@@ -60,7 +63,10 @@ test.each([2048, 4096])('at %i Hz the decoder gives the same discharges in any b
   const whole = decode([1e6]);
   expect(whole.length).toBeGreaterThan(50);
   const sizes = fc.array(fc.integer({ min: 1, max: 700 }), { minLength: 2, maxLength: 5 });
-  fc.assert(fc.property(sizes, (chosen) => void expect(decode([1, 0, ...chosen])).toEqual(whole)), { seed: 1, numRuns: 4 });
+  fc.assert(
+    fc.property(sizes, (chosen) => void expect(decode([1, 0, ...chosen])).toEqual(whole)),
+    { seed: 1, numRuns: 4 },
+  );
 });
 
 test('tracking pairs units by shape, whatever their order, and leaves an absent one alone', () => {
@@ -83,7 +89,11 @@ test('a pulse train is about 1 at the discharges and small elsewhere', () => {
 test('edits leave the original alone, false discharges lower SIL, and detecting again mends them', () => {
   const before = structuredClone(saved);
   const { discharges, sil } = saved.units[1];
-  const spoilt = addDischarges(removeDischarges(saved, 1, discharges.slice(10, 25)), 1, discharges.slice(30, 36).map((at) => at + 60));
+  const spoilt = addDischarges(
+    removeDischarges(saved, 1, discharges.slice(10, 25)),
+    1,
+    discharges.slice(30, 36).map((at) => at + 60),
+  );
   expect(spoilt.units[1].discharges).toHaveLength(discharges.length - 9);
   const kept = updateUnit(first.recording, spoilt, 1, { threads: 1 }).decomposition.units[1];
   expect(kept.discharges).toEqual(spoilt.units[1].discharges);
