@@ -5,6 +5,7 @@ type Entry = [name: string, summary: string, load: () => Promise<{ define(comman
 /** Only the chosen command is loaded, so that help starts as fast as Node does. */
 // biome-ignore format: one line a command
 export const COMMANDS: Entry[] = [
+  ['demo', 'train and test hand pose on a simulated forearm, and write the report', () => import('./commands/demo.ts')],
   ['info', 'show what a recording holds, and anything doubtful', () => import('./commands/info.ts')],
   ['convert', 'write a recording in another format; select, filter and resample', () => import('./commands/convert.ts')],
   ['hand', 'joint angles from optical markers, and their alignment with EMG', () => import('./commands/hand.ts')],

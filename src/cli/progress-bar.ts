@@ -1,44 +1,39 @@
-import { SingleBar } from 'cli-progress';
+import { Format, SingleBar } from 'cli-progress';
 import type { Progress } from '../core/progress.ts';
 
-const QUIET_MS = 500;
-const LOG_EVERY_MS = 10_000;
+/** On a terminal and in a log: how long a stage runs before it is shown, and how often it is drawn again. */
+const TIMING_MS = { terminal: { first: 500, next: 100 }, log: { first: 10_000, next: 10_000 } };
 
 /** Runs `work` with a progress bar on stderr; a log file gets a line now and then, and quick work gets nothing. */
 export async function withProgress<T>(work: (onProgress: (progress: Progress) => void) => T | Promise<T>): Promise<T> {
   const terminal = process.stderr.isTTY;
+  const timing = terminal ? TIMING_MS.terminal : TIMING_MS.log;
   let bar: SingleBar | undefined;
-  let stage = '';
-  let nextDraw = 0;
+  let current = { stage: '', since: 0, from: 0, nextDraw: 0 };
 
   const stop = (): void => {
     bar?.stop();
     bar = undefined;
   };
-  const onProgress = ({ stage: current, done, total, note = '' }: Progress): void => {
+  const onProgress = ({ stage, done, total, note }: Progress): void => {
     const now = performance.now();
-    if (current !== stage) {
+    if (stage !== current.stage || done < current.from) {
       stop();
-      stage = current;
-      nextDraw = now + (terminal ? QUIET_MS : LOG_EVERY_MS);
+      current = { stage, since: now, from: done, nextDraw: now + timing.first };
     }
-    if (now < nextDraw && done < total) return;
-    if (!bar && done >= total) return;
-    nextDraw = now + (terminal ? 100 : LOG_EVERY_MS);
-    if (bar) {
-      bar.update(done, { note });
-      // The work is synchronous, so the bar's own timer never fires.
-      bar.render();
-      return;
+    if (now < current.nextDraw || done <= current.from) return;
+    current.nextDraw = now + timing.next;
+    const seconds = Math.ceil((((now - current.since) / 1000) * (total - done)) / (done - current.from));
+    const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${Format.TimeFormat(seconds, {}, 1)}`, note];
+    const status = parts.filter(Boolean).join(' | ');
+    if (!terminal) return console.error(`${stage} ${status}`);
+    if (!bar) {
+      bar = new SingleBar({ format: '{stage} [{bar}] {status}', barsize: 24, linewrap: true, clearOnComplete: true });
+      bar.start(total, done, { stage, status });
     }
-    bar = new SingleBar({
-      format: `${stage} [{bar}] {percentage}% | ETA {eta_formatted} | {note}`,
-      barsize: 24,
-      noTTYOutput: true,
-      linewrap: true,
-      etaBuffer: 100,
-    });
-    bar.start(total, done, { note });
+    bar.update(done, { status });
+    // The work is synchronous, so the bar's own timer never fires.
+    bar.render();
   };
 
   try {

@@ -2,11 +2,11 @@ import { Workspace } from '../compute/workspace.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { InputInfo } from '../core/model-input.ts';
 import type { RunOptions } from '../core/progress.ts';
-import type { Samples } from '../core/recording.ts';
+import { type RecordingInfo, type Samples, sampleTime } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { Filter, zeroPhase } from '../signal/filter.ts';
 import { lowPass } from '../signal/filter-design.ts';
-import { frameTime } from '../signal/frame-sampler.ts';
+import { windowEnd } from '../signal/frame-sampler.ts';
 import { joinChunks } from '../signal/stage.ts';
 import type { Frames } from './frames.ts';
 import { EnvelopeStage } from './front-end.ts';
@@ -112,7 +112,7 @@ export class PoseDecoder {
   /** `stream` describes the channels that `process` will be given; it is refused if it does not fit the model. */
   constructor(
     private readonly model: PoseModel,
-    private readonly stream: InputInfo & { start?: number },
+    private readonly stream: InputInfo & Pick<RecordingInfo, 'start' | 'jumps'>,
     { threads = 1 }: Pick<RunOptions, 'threads'> = {},
   ) {
     this.joints = model.joints;
@@ -123,8 +123,9 @@ export class PoseDecoder {
   /** Takes the next samples of every channel of the stream, and returns the frames that they complete. */
   process(chunk: readonly Samples[]): PoseFrames {
     const angles = this.frames.decode(this.envelope.process(chunk));
-    const { start = 0, rate } = this.stream;
-    const time = Float64Array.from(angles[0], () => start + frameTime(this.seen++, this.model.frontEnd, rate));
+    const time = Float64Array.from(angles[0], () =>
+      sampleTime(this.stream, windowEnd(this.seen++, this.model.frontEnd)),
+    );
     return { time, angles };
   }
 

@@ -37,7 +37,7 @@ export const defaultRecipe: Recipe = {
     const { batch: sequences = SEQUENCES, learningRate: rate = 0.01, width = 64 } = options;
     const framesPerStep = sequences * SEQUENCE_STEPS * 2 * span;
     const steps = options.steps ?? clamp(Math.round((PASSES * frames) / framesPerStep), FEWEST_STEPS, MOST_STEPS);
-    const augmentation = { dropout: 0.1, channelNoise: 0.15, effortNoise: 0, valueNoise: 0, tempo: 0.25, blend: 0 };
+    const augmentation = { dropout: 0.1, channelNoise: 0.15, tempo: 0.25, splice: 0.1 };
     const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.05, ...augmentation };
     return {
       kind: 'recurrent',

@@ -2,11 +2,11 @@ import { bytesOf, checksum } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { ModelInput } from '../core/model-input.ts';
 import type { RunOptions } from '../core/progress.ts';
-import { blockLength, blocksOf, type RecordingSource } from '../core/recording.ts';
+import { blockLength, blocksOf, type RecordingSource, sampleTime } from '../core/recording.ts';
 import { nearestRepetitions } from '../core/repetitions.ts';
 import { isConstant, range } from '../core/summary.ts';
 import { windowCount } from '../signal/filter.ts';
-import { FrameSampler, frameTime } from '../signal/frame-sampler.ts';
+import { FrameSampler, windowEnd } from '../signal/frame-sampler.ts';
 import { EnvelopeStage, type FrontEnd, usedChannels } from './front-end.ts';
 import { type JointColumn, matchJoints } from './joints.ts';
 
@@ -114,7 +114,7 @@ export function extractFrames(source: RecordingSource, settings: FrameSettings, 
   return {
     source: source.source,
     count,
-    time: Float64Array.from(range(count), (frame) => (source.start ?? 0) + frameTime(frame, frontEnd, source.rate)),
+    time: Float64Array.from(range(count), (frame) => sampleTime(source, windowEnd(frame, frontEnd))),
     emg: kept,
     angles: angles.subarray(0, count * joints.length),
     blank: blank.subarray(0, count),

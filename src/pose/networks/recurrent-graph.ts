@@ -22,14 +22,12 @@ export const recurrentSchema = z.object({
     rate: z.number().positive(),
     weightDecay: z.number(),
     dropout: z.number(),
-    /** Standard deviations, in scaled units: of a shift of each channel, of all channels, and of each value. */
+    /** The standard deviation, in scaled units, of a shift of each channel for a whole sequence. */
     channelNoise: z.number(),
-    effortNoise: z.number(),
-    valueNoise: z.number(),
     /** A sequence is played up to e to this power faster or slower. */
     tempo: z.number(),
-    /** The largest share of a second sequence that is blended in. */
-    blend: z.number(),
+    /** The chance at each step that a sequence goes on from another place that looks the same. */
+    splice: z.number(),
   }),
 });
 

@@ -25,7 +25,7 @@ export function trainRecurrent(
   { workspace, seed, resume, afterStep }: TrainingContext,
 ): Weights {
   const { steps, sequences, length, rate, weightDecay } = spec.training;
-  const sampler = new SequenceSampler(spec, shape, frames, seed);
+  const sampler = new SequenceSampler(spec, shape, frames);
   const members = range(spec.members).map((number) => {
     const parameters = parametersOf(workspace, (graph) => buildMember(graph, spec, shape)).initialise(seed, number);
     const graph = new Graph(parameters, { training: true });

@@ -1,0 +1,21 @@
+import { createRandom } from '../../src/core/random.ts';
+import { range } from '../../src/core/summary.ts';
+import { Filter } from '../../src/signal/filter.ts';
+import { bandPass, notch } from '../../src/signal/filter-design.ts';
+import { medianMs, runPeer, type Suite } from '../harness.ts';
+
+const RATE = 2048;
+
+export const suite: Suite = {
+  names: ['envelope'],
+  run(context) {
+    const random = createRandom(1);
+    const emg = range(64).map(() => new Float32Array(60 * RATE).map(() => random.normal()));
+    const options = {
+      sections: [...bandPass(4, 20, 450, RATE), ...notch(50, 30, RATE)],
+      rms: { window: 200, hop: 25 },
+    };
+    const ours = medianMs(() => new Filter(64, options).process(emg), 9);
+    return [{ name: 'envelope', ours, peer: runPeer('envelope.py', [], context), target: 3 }];
+  },
+};
