@@ -1,5 +1,4 @@
 // The public API that runs in Node and in browsers. Every name here is a promise: add on purpose, never remove.
-
 export { memorySource } from './core/bytes.ts';
 export { MyoloomError } from './core/errors.ts';
 export type { Layout } from './core/layout.ts';
@@ -8,8 +7,15 @@ export { layoutSubset } from './core/layout-subsets.ts';
 export type { MarkerRecording } from './core/markers.ts';
 export type { Progress, RunOptions } from './core/progress.ts';
 export type { ReadOptions } from './core/read-options.ts';
-export type { Block, Channel, Recording, RecordingSource, RecordingStream } from './core/recording.ts';
-export { blocksOf, collect } from './core/recording.ts';
+export {
+  type Block,
+  blocksOf,
+  type Channel,
+  collect,
+  type Recording,
+  type RecordingSource,
+  type RecordingStream,
+} from './core/recording.ts';
 export { fitCircuit } from './electrodes/circuit-fit.ts';
 export { compareArrays } from './electrodes/compare.ts';
 export { analyseImpedance } from './electrodes/impedance.ts';

@@ -1,5 +1,4 @@
 // The public API that needs Node: files, devices and studies.
-
 export { acquire } from './devices/acquire.ts';
 export type { Device, DeviceInfo, DeviceModule, Packet } from './devices/device.ts';
 export { openDevice } from './devices/open.ts';
