@@ -61,7 +61,8 @@ export interface Recording extends RecordingInfo, Block {}
 
 /** A recording that is read as it is used. Each call of `blocks` starts again, and a block is the caller's to keep. */
 export interface RecordingStream extends RecordingInfo {
-  blocks(): Iterable<Block>;
+  /** `last` says that all of it is wanted in memory and no pass follows, so a reader may hand over its own arrays. */
+  blocks(last?: boolean): Iterable<Block>;
 }
 
 export type RecordingSource = Recording | RecordingStream;
@@ -95,12 +96,13 @@ export function infoOf(source: RecordingSource): RecordingInfo {
   return info;
 }
 
-/** Reads a stream into memory. */
-export function collect(source: RecordingSource): Recording {
+/** Reads a stream into memory. `last` says that the stream is not used again, which can save a copy. */
+export function collect(source: RecordingSource, last = false): Recording {
   if (!('blocks' in source)) return source;
   let whole: Block | undefined;
   let filled = 0;
-  for (const block of source.blocks()) {
+  for (const block of source.blocks(last)) {
+    if (last && blockLength(block) === source.samples) return { ...infoOf(source), ...block };
     whole ??= {
       data: block.data.map(
         (channel) => new (channel instanceof Float64Array ? Float64Array : Float32Array)(source.samples),

@@ -83,7 +83,7 @@ export async function openRecording(path: string, options: ReadOptions = {}): Pr
 
 /** Reads a whole recording into memory. */
 export async function readRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
-  return collect(await openRecording(path, options));
+  return collect(await openRecording(path, options), true);
 }
 
 /** Fails now if `writeRecording` would refuse this path. */

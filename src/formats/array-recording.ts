@@ -74,9 +74,9 @@ export function joinParts(
       throw fault(source, `its arrays differ in length (${sizes}); they must share one rate`);
     warnings.push(`${source}: its arrays differ in length (${sizes}), and are cut to the shortest`);
   }
-  const read = (from: number, to: number): Block => ({
+  const read = (from: number, to: number, share = false): Block => ({
     data: parts.flatMap(({ signal, columns, scale }) => {
-      const data = signal.read(from, to, scale);
+      const data = signal.read(from, to, scale, share);
       return columns?.map((column) => data[column]) ?? data;
     }),
     labels: labels?.read(from, to),
@@ -92,6 +92,9 @@ export function joinParts(
     labelNames: labels?.names,
     events: [],
     warnings,
-    blocks: blocksFrom(samples, width, read),
+    blocks: (last) =>
+      last && !parts.some(({ signal }) => signal.interleaved)
+        ? [read(0, samples, true)]
+        : blocksFrom(samples, width, read)(),
   };
 }

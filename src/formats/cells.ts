@@ -51,7 +51,7 @@ export function unitCell(cell: string): string | undefined {
 
 /** Splits `emg1 (uV)`, `emg1 [mV]` or `Time(s):` into name and unit. Brackets around anything else are part of the name. */
 export function splitHeading(heading: string): { name: string; unit: string } {
-  const text = heading.trim().replace(/:$/, '');
+  const text = heading.trim().replace(/:$/, '').replace('（', '(').replace('）', ')');
   const match = /[([]([^()[\]]{1,16})[)\]]$/.exec(text) ?? /\/ ?([^/]{1,8})$/.exec(text);
   const unit = match && match.index > 0 ? unitCell(match[1]) : undefined;
   return match && unit ? { name: text.slice(0, match.index).trim(), unit } : { name: text, unit: '' };
@@ -64,6 +64,8 @@ export function guardText(text: string): string {
   return FORMULA.test(text) && !PLAIN.test(text) ? `'${text}` : text;
 }
 
-export function unguardText(text: string): string {
+/** Undoes `guardText`, and gives one spelling to letters that look the same. */
+export function plainText(cell: string): string {
+  const text = cell.replaceAll('\0', '').normalize();
   return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
 }

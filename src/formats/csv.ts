@@ -1,5 +1,6 @@
 // A table as a recording.
 import type { ByteSource } from '../core/bytes.ts';
+import { groupBy } from '../core/group.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, Channel } from '../core/recording.ts';
 import { sum } from '../core/summary.ts';
@@ -12,7 +13,7 @@ import { withSidecar } from './sidecar.ts';
 import { findColumn } from './table.ts';
 import { type Role, TableScanner } from './table-scanner.ts';
 import { headText } from './text.ts';
-import { analyseStamps } from './time-stamps.ts';
+import { analyseStamps, fillStamps } from './time-stamps.ts';
 
 /** Which column is what. Positions count from 0, and -1 stands for none. */
 export interface TablePlan {
@@ -29,7 +30,7 @@ export interface TablePlan {
 /** A table with up to this many values is parsed once; a longer one again at each use. */
 const HELD_VALUES = 12e6;
 const TIME =
-  /^(t|time|times|time[ _]?stamps?|seconds|secs?|ms|millis|micros|clock|date[ _]?time|zeit|tempo|temps|tiempo)(?:[ _]?(s|secs?|seconds|ms|msec|millis|milliseconds|us|µs|ns|min))?$/i;
+  /^(t|time|times|time[ _]?stamps?|seconds|secs?|ms|millis|micros|clock|date[ _]?time|zeit|tempo|temps|tiempo)(?:[ _,]{0,2}(?:in[ _])?(s|secs?|seconds|ms|msec|millis|milliseconds|us|µs|ns|min))?$/i;
 const SECONDS: [RegExp, number][] = [
   [/^(ms|msec|millis.*)$/i, 1e3],
   [/^([uµμ]s|micros)$/i, 1e6],
@@ -44,7 +45,7 @@ export function tableHead(bytes: ByteSource): string {
   return text.split('\n', 50).length < 50 ? headText(bytes, 1 << 21) : text;
 }
 
-/** The stamps in seconds. A row without one takes the one before it. */
+/** The stamps in seconds. A row without one is put between its neighbours. */
 function secondsOf(parts: readonly Float64Array[], plan: TablePlan, clock: boolean, rate?: number): Float64Array {
   const times = new Float64Array(sum(parts.map((part) => part.length)));
   parts.reduce((at, part) => {
@@ -67,10 +68,10 @@ function secondsOf(parts: readonly Float64Array[], plan: TablePlan, clock: boole
     // A clock starts again at midnight, and minutes and seconds alone at the full hour.
     const fall = clock ? previous - time - turns : 0;
     turns += [86400, 3600].find((turn) => Math.abs(fall - turn) < 60) ?? 0;
-    if (!Number.isNaN(time)) previous = time + turns;
-    times[i] = previous;
+    times[i] = time + turns;
+    if (!Number.isNaN(time)) previous = times[i];
   }
-  return times;
+  return fillStamps(times);
 }
 
 /** Sorts labels that are numbers by value, and makes one label of `1` and `1.0`. */
@@ -88,6 +89,16 @@ function nameLabels(texts: readonly string[], decimal: DecimalMark): { names: st
     names: sorted.map((value) => spelling.get(value) as string),
     positions: values.map((value) => places.get(value as number) ?? -1),
   };
+}
+
+function textDoubts(source: string, labels: readonly string[], headings: readonly string[]): string[] {
+  const spellings = groupBy(labels, (label) => label.normalize('NFKC').toLowerCase());
+  const alike = [...spellings.values()].filter((group) => group.length > 1).flat();
+  const garbled = [...headings, ...labels].find((text) => /[\xa1-\xff]{4}/.test(text));
+  return [
+    ...(alike.length > 0 ? [`${source}: labels that differ only in letter case are kept apart: ${listed(alike)}`] : []),
+    ...(garbled ? [`${source}: "${garbled}" is read as Windows-1252; if that is wrong, save the file as UTF-8`] : []),
+  ];
 }
 
 export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: ReadOptions): Draft {
@@ -132,6 +143,7 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
     warnings.push(`${source}: ${scanner.shortRows} row(s) have too few cells, first on line ${scanner.firstShortLine}`);
   if (scanner.cutOff) warnings.push(cutOffWarning(source, samples));
   const { names, positions } = nameLabels([...scanner.texts.keys()], dialect.decimal);
+  warnings.push(...textDoubts(source, names, dialect.names));
   return {
     source,
     format: plan.format,
@@ -143,13 +155,13 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
     labelNames: label >= 0 ? names : undefined,
     events: [],
     warnings,
-    *blocks(): Iterable<Block> {
+    *blocks(last?: boolean): Iterable<Block> {
       let left = samples;
       for (const whole of held ?? new TableScanner(bytes, dialect, roles).batches()) {
         const batch = whole.map((column) => column.subarray(0, left));
         left -= batch[0].length;
         yield {
-          data: columns.map((column) => batch[column]),
+          data: columns.map((column) => (held && !last ? batch[column].slice() : batch[column])),
           labels: batch[label] && new Int32Array(batch[label]).map((text) => positions[text] ?? -1),
           repetitions: batch[repetition] && new Int32Array(batch[repetition]),
         };
@@ -172,7 +184,7 @@ export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
   const dialect = detectDialect(tableHead(bytes), bytes.name);
   const find = (...patterns: RegExp[]): number =>
     patterns.map((pattern) => findColumn(dialect, pattern)).find((column) => column >= 0) ?? -1;
-  const time = find(/^time$/i, TIME);
+  const time = find(/^time$/i, TIME, /^(elapsed[ _]?time|time ?[([])/i);
   const label = options.labels
     ? findColumn(dialect, options.labels)
     : find(/^label$/i, /^(labels|gesture|class|restimulus)$/i, /^stimulus$/i);

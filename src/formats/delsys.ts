@@ -28,9 +28,9 @@ const LABEL =
 
 function emgWorksPlan(text: string, source: string): Plan {
   const labels = [...text.matchAll(LABEL)];
-  const separator = /^"?X ?\[s\]"?([,;\t])/m.exec(text)?.[1] ?? ',';
-  const header = splitRows(text, separator, labels.length + 50).find(({ cells }) => /^X ?\[s\]$/.test(cells[0]));
-  const columns = header?.cells.flatMap((name, column) => (/^X ?\[s\]$/.test(name) ? [] : [column]));
+  const separator = /^"?X ?\[s\]"? *([,;\t])/im.exec(text)?.[1] ?? ',';
+  const header = splitRows(text, separator, labels.length + 50).find(({ cells }) => /^X ?\[s\]$/i.test(cells[0]));
+  const columns = header?.cells.flatMap((name, column) => (/^X ?\[s\]$/i.test(name) ? [] : [column]));
   if (!header || columns?.length !== labels.length)
     throw fault(source, `its ${labels.length} "Label:" lines are not followed by as many columns under X[s]`);
   return {

@@ -1,6 +1,6 @@
 // How a table was saved: its separator, its decimal mark, and where its header and its rows begin.
 import Papa from 'papaparse';
-import { AMBIGUOUS, type DecimalMark, parseClock, parseNumber, splitHeading, unguardText, unitCell } from './cells.ts';
+import { AMBIGUOUS, type DecimalMark, parseClock, parseNumber, plainText, splitHeading, unitCell } from './cells.ts';
 import { checkChannelCount, fault } from './format.ts';
 
 export interface Row {
@@ -31,7 +31,7 @@ const SAMPLE_ROWS = 400;
 
 function detectSeparator(text: string): string {
   const declared = /^"?sep=(.)"?[,;\t]*$/im.exec(text.slice(0, 200));
-  if (declared) return declared[1];
+  if (declared && text.includes(declared[1], declared.index + declared[0].length)) return declared[1];
   const all = text
     .slice(0, 1 << 20)
     .replace(/"[^"\n]*"/g, 'q')
@@ -65,7 +65,7 @@ export function splitRows(text: string, separator: string, most = Infinity): Row
     newline: '\n',
     fastMode: false,
     step: ({ data, meta }, parser) => {
-      const cells = data.map((cell) => unguardText(cell.trim().replace(/^"(.*)"$/, '$1')));
+      const cells = data.map((cell) => plainText(cell.trim().replace(/^"(.*)"$/, '$1')));
       while (cells.at(-1) === '' || cells.at(-1) === '\x1a') cells.pop();
       if (cells.length > 0) rows.push({ cells, line });
       for (; cursor < meta.cursor; cursor++) if (body.charCodeAt(cursor) === 10) line++;
@@ -76,7 +76,7 @@ export function splitRows(text: string, separator: string, most = Infinity): Row
 }
 
 /** A remark among the values starts with `#` and a space, so that `#N/A` and `#1` stay values. */
-export const isRemark = (firstCell: string): boolean => /^#(\s|#|$)/.test(firstCell);
+export const isRemark = (firstCell: string): boolean => /^(#(\s|#|$)|```)/.test(firstCell);
 
 const isValue = (cell: string): boolean => Number.isFinite(parseNumber(cell) ?? parseClock(cell));
 const isText = (cell: string): boolean => (parseNumber(cell) ?? parseClock(cell)) === undefined;
@@ -163,7 +163,7 @@ export function detectDialect(text: string, source: string): Dialect {
     : header &&
         body[0]?.cells.every((cell) => unitCell(cell) !== undefined) &&
         late.length > 0 &&
-        body[0].cells.some(unitCell)
+        body[0].cells.some((cell) => cell !== '' && !/^n/i.test(cell))
       ? body.shift()
       : undefined;
   const headings = header?.cells.map((cell, i) => (i === 0 ? cell.replace(/^[#%]\s*/, '') : cell)) ?? [];

@@ -51,7 +51,11 @@ export function checkChannelCount(source: string, count: number): number {
   return count;
 }
 
+/** Refuses a header that promises so much more than is there that no crash explains it. */
 export function cutOffWarning(source: string, samples: number, promised?: number): string {
+  if (promised !== undefined && promised > Math.max(5e7, 1e4 * samples)) {
+    throw pastLimit(source, `its header claims ${promised} samples, but it holds ${samples}`);
+  }
   const of = promised === undefined ? '' : ` of the ${promised} that its header gives`;
   return `${source} is cut off; ${samples} whole samples${of} were read`;
 }

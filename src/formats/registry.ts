@@ -46,7 +46,7 @@ const READERS: [fits: (clues: Clues) => boolean, load: () => Promise<Reader>][] 
   [({ text }) => /^"?%OpenBCI/m.test(text), async () => (await import('./text-exports.ts')).readOpenBci],
   [({ text }) => /^"?Label: .* Sampling frequency: |^"?Application:.*Trigno/m.test(text), async () => (await import('./delsys.ts')).readDelsys],
   [({ text }) => /_Timestamp\w{0,30}_CAL\b/i.test(text), async () => (await import('./text-exports.ts')).readConsensys],
-  [({ text }) => /^"?Devices"?[,;\t]*\n[\n,;\t]*"?\d/im.test(text), async () => (await import('./text-exports.ts')).readViconDevices],
+  [({ text }) => /^"?Devices[ ",;\t]*\n[\s",;]*\d/im.test(text), async () => (await import('./text-exports.ts')).readViconDevices],
   [({ text }) => MARKER_TEXT.test(text), async () => refuseMarkers],
   [({ text }) => text !== '', async () => (await import('./csv.ts')).readCsv],
 ];

@@ -64,13 +64,31 @@ export function newSamples(length: number, stored: NumberArray, { gain, offset }
   return narrow && Math.abs(offset) <= Math.abs(gain) * 2 ** 16 ? new Float32Array(length) : new Float64Array(length);
 }
 
-/** Every `stride`-th value from `first`, scaled. */
-export function takeChannel(values: NumberArray, first: number, stride: number, scale = UNSCALED): Samples {
-  const { gain, offset } = scale;
-  const length = Math.max(0, Math.ceil((values.length - first) / stride));
-  const channel = newSamples(length, values, scale);
-  if (stride === 1 && gain === 1 && offset === 0) channel.set(values.subarray(first));
-  else for (let i = 0, at = first; i < length; i++, at += stride) channel[i] = values[at] * gain + offset;
+/** Frames in a tile, which stays in the cache while every channel takes its share. */
+const TILE = 128;
+
+/** Interleaved values as one scaled array a channel. */
+export function deinterleave(values: NumberArray, scales: readonly Scale[]): Samples[] {
+  const width = scales.length;
+  const length = Math.floor(values.length / width);
+  const data = scales.map((scale) => newSamples(length, values, scale));
+  for (let from = 0; from < length; from += TILE) {
+    const to = Math.min(length, from + TILE);
+    for (let index = 0; index < width; index++) {
+      const channel = data[index];
+      const { gain, offset } = scales[index];
+      for (let i = from, at = from * width + index; i < to; i++, at += width) channel[i] = values[at] * gain + offset;
+    }
+  }
+  return data;
+}
+
+/** The values of one channel; with `share`, floats that need no scaling are not copied. */
+export function toSamples(values: NumberArray, scale: Scale, share = false): Samples {
+  if (scale !== UNSCALED) return deinterleave(values, [scale])[0];
+  if (share && (values instanceof Float32Array || values instanceof Float64Array)) return values;
+  const channel = newSamples(values.length, values, scale);
+  channel.set(values);
   return channel;
 }
 
@@ -94,7 +112,7 @@ export function readFrames(
 ): Samples[] {
   const frame = widthOf(type) * scales.length;
   const values = decodeValues(bytes.read(from * frame, (to - from) * frame), type, bigEndian);
-  return scales.map((scale, channel) => takeChannel(values, channel, scales.length, scale));
+  return deinterleave(values, scales);
 }
 
 /** The `blocks` of a recording whose samples can be read in any order. */
@@ -112,8 +130,12 @@ export function blocksFrom(
 export function interleave(block: Block, type: 'float32' | 'float64'): Uint8Array {
   const [length, channels] = [blockLength(block), block.data.length];
   const values = new ARRAYS[type](length * channels);
-  for (const [index, channel] of block.data.entries()) {
-    for (let i = 0, at = index; i < length; i++, at += channels) values[at] = channel[i];
+  for (let from = 0; from < length; from += TILE) {
+    const to = Math.min(length, from + TILE);
+    for (let index = 0; index < channels; index++) {
+      const channel = block.data[index];
+      for (let i = from, at = from * channels + index; i < to; i++, at += channels) values[at] = channel[i];
+    }
   }
   return bytesOf(values);
 }

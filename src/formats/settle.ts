@@ -136,8 +136,8 @@ export function settle(draft: Draft, options: ReadOptions): RecordingStream {
       fitted(options.remembered?.layout),
     envelope: options.envelope ?? draft.envelope ?? options.remembered?.envelope,
     warnings,
-    *blocks(): Iterable<Block> {
-      for (const block of draft.blocks())
+    *blocks(last?: boolean): Iterable<Block> {
+      for (const block of draft.blocks(last))
         yield unchanged ? block : { ...block, data: order.map((index) => block.data[index]) };
     },
   };

@@ -1,16 +1,16 @@
 // Reads the rows of a table of any length, straight from its bytes into one array a column.
 import { type ByteSource, concatBytes } from '../core/bytes.ts';
-import { parseClock, parseNumber, unguardText } from './cells.ts';
-import type { Dialect } from './dialect.ts';
+import { parseClock, parseNumber, plainText } from './cells.ts';
+import { type Dialect, isRemark } from './dialect.ts';
 import { fault, pastLimit } from './format.ts';
 import { blockSamples } from './samples.ts';
 import { notANumber } from './table.ts';
-import { decodeNarrow, narrowPieces } from './text.ts';
+import { decodeNarrow, latin1, narrowPieces } from './text.ts';
 
 /** A `time` may be a clock time. A `text` becomes its position in `texts`, or -1 where it is empty. */
 export type Role = 'number' | 'time' | 'text' | 'skip';
 
-const [TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO] = [9, 10, 13, 32, 34, 35, 43, 45, 48];
+const [TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, BACKTICK] = [9, 10, 13, 32, 34, 35, 43, 45, 48, 96];
 const MAX_LINE_BYTES = 1 << 24;
 const MAX_TEXTS = 1e5;
 /** The powers of ten that a double holds exactly. */
@@ -101,7 +101,8 @@ export class TableScanner {
     const letter = (bytes[start] | 32) >= 97 && (bytes[start] | 32) <= 122;
     this.ended ||= letter && this.dialect.endsAtText === true && this.line > this.dialect.firstLine;
     if (this.ended) return end;
-    const remark = bytes[start] === HASH && (bytes[start + 1] <= SPACE || bytes[start + 1] === HASH);
+    const remark =
+      (bytes[start] === HASH || bytes[start] === BACKTICK) && isRemark(latin1(bytes.subarray(start, start + 3)));
     if (remark || this.line < this.dialect.firstLine) return this.nextLine(bytes, start);
     const { values, separator, plain, capacity } = this;
     const mark = this.dialect.decimal.charCodeAt(0) === separator ? -1 : this.dialect.decimal.charCodeAt(0);
@@ -204,14 +205,14 @@ export class TableScanner {
       const text = decodeNarrow(bytes.subarray(from, at)).trim();
       this.lastText = [
         bytes.subarray(from, at),
-        unguardText(quoted ? text.slice(1, -1).replaceAll('""', '"').trim() : text),
+        plainText(quoted ? text.slice(1, -1).replaceAll('""', '"').trim() : text),
       ];
     }
     this.cell = this.lastText[1];
     return at;
   }
 
-  /** Undefined for a number that the end of the file cuts in two. */
+  /** Undefined for a cell that the end of the file cuts in two. */
   private valueOf(column: number, atFileEnd: boolean): number | undefined {
     const { cell, texts, dialect, source } = this;
     const role = this.roles[column];
@@ -221,6 +222,7 @@ export class TableScanner {
     if (role === undefined || role === 'skip') return 0;
     if (role === 'text') {
       if (cell === '') return -1;
+      if (atFileEnd && !texts.has(cell) && [...texts.keys()].some((text) => text.startsWith(cell))) return undefined;
       if (!texts.has(cell)) texts.set(cell, texts.size);
       if (texts.size > MAX_TEXTS)
         throw pastLimit(source.name, `column ${dialect.names[column]} has more than ${MAX_TEXTS} different labels`);
@@ -229,7 +231,11 @@ export class TableScanner {
     const clock = role === 'time' ? parseClock(cell) : undefined;
     this.clock ||= clock !== undefined;
     const value = clock ?? parseNumber(cell, dialect.decimal);
-    if (atFileEnd && (value === undefined ? /^[-+\d.,:e]*$/i.test(cell) : cell === '-')) return undefined;
+    if (
+      atFileEnd &&
+      (value === undefined ? /^[-+\d.,:e]*$/i.test(cell) : cell === '-' || (cell === '' && this.missing[column] === 0))
+    )
+      return undefined;
     if (value === undefined) throw notANumber(source.name, this.line, dialect.names[column], cell);
     return value;
   }

@@ -16,7 +16,7 @@ export function readOpenBci({ bytes }: Input, options: ReadOptions): Draft {
     Number.parseFloat(new RegExp(`^"?%${name} ?= ?([\\d.]+)`, 'im').exec(text)?.[1] ?? '');
   const first = lines.findIndex((line) => /\w/.test(line) && !/^"?%/.test(line));
   if (first < 0) throw fault(bytes.name, 'it holds no samples');
-  const named = /^"?sample index/i.test(lines[first]);
+  const named = /^"?sample\sindex/i.test(lines[first]);
   // Version 5 converted old files with a row of zeros where the names belong.
   const headed = named || /^[0.,\s]+$/.test(lines[first]);
   const dialect = dialectBelow(text, first + (headed ? 2 : 1), bytes.name);
@@ -57,7 +57,7 @@ export function readConsensys({ bytes }: Input, options: ReadOptions): Draft {
   const channels = new Map<number, Channel>();
   for (const [column, name] of dialect.names.entries()) {
     const channel = vendorChannel(name, dialect.units[column].replace('no_units', ''));
-    if (!/timestamp/i.test(name) && dialect.numeric[column])
+    if (!/timestamp|^column\d/i.test(name) && dialect.numeric[column])
       channels.set(column, /status|uncal/i.test(name) ? { ...channel, kind: 'other' } : channel);
   }
   // Its clock is the time of day, which is no place to count a recording's seconds from.
@@ -71,7 +71,7 @@ export function readConsensys({ bytes }: Input, options: ReadOptions): Draft {
 /** The `Devices` section: a rate, device names, channel names and units, then frame, sub-frame and values. */
 export function readViconDevices({ bytes }: Input, options: ReadOptions): Draft {
   const text = tableHead(bytes);
-  const separator = /^"?Frame"?([,;\t])"?Sub Frame/im.exec(text)?.[1] ?? ',';
+  const separator = /^"?Frame"? *([,;\t])[ "]*Sub/im.exec(text)?.[1] ?? ',';
   const rows = splitRows(text, separator, 2000);
   const title = rows.findIndex(({ cells }) => /^devices$/i.test(cells[0]));
   const [rate, devices, names, units, first] = rows.slice(title + 1);

@@ -3,6 +3,7 @@ import { fault, pastLimit } from './format.ts';
 
 const MAX_TEXT_BYTES = 500e6;
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+const lenientUtf8 = new TextDecoder();
 const encoder = new TextEncoder();
 
 export const utf8 = (text: string): Uint8Array => encoder.encode(text);
@@ -29,13 +30,17 @@ function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return big > 0.8 * pairs ? 'utf-16be' : undefined;
 }
 
-/** UTF-8 where the bytes are that, else Windows-1252. */
+/** UTF-8 where the bytes are that, else Windows-1252; a file that was edited in both may mix them. */
 export function decodeNarrow(bytes: Uint8Array): string {
   try {
     return strictUtf8.decode(bytes);
   } catch {
     // Without `stream`, some Node releases decode this as Latin-1.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    return text.replace(/[^\0-~]{2,}/g, (run, at) => {
+      const other = lenientUtf8.decode(bytes.subarray(at, at + run.length));
+      return other.includes('\ufffd') ? run : other;
+    });
   }
 }
 

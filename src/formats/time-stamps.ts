@@ -108,3 +108,21 @@ export function analyseStamps(times: Float64Array, source: string): Timing {
   const jumps = edges.slice(1, -1).map((sample) => ({ sample, time: times[sample] }));
   return { rate, jumps: jumps.length > 0 ? jumps : undefined, warnings };
 }
+
+/** Puts each missing stamp on the line through the nearest two that are there. */
+export function fillStamps(times: Float64Array): Float64Array {
+  let [before, known] = [-1, -1];
+  const fill = (from: number, to: number): void => {
+    const step = before < 0 ? 0 : (times[known] - times[before]) / (known - before);
+    for (let i = from; i < to; i++)
+      if (Number.isNaN(times[i])) times[i] = known < 0 ? 0 : times[known] + (i - known) * step;
+  };
+  for (let i = 0; i < times.length; i++) {
+    if (Number.isNaN(times[i])) continue;
+    const from = before < 0 ? 0 : known + 1;
+    [before, known] = [known, i];
+    if (before >= 0 && from < i) fill(from, i);
+  }
+  fill(before < 0 ? 0 : known + 1, times.length);
+  return times;
+}

@@ -1,7 +1,16 @@
 // MAT, NPZ and HDF5 files are all named arrays; this is their common shape.
 import type { ByteSource } from '../core/bytes.ts';
 import type { Samples } from '../core/recording.ts';
-import { decodeValues, type NumberArray, type SampleType, type Scale, takeChannel, widthOf } from './samples.ts';
+import {
+  decodeValues,
+  deinterleave,
+  type NumberArray,
+  type SampleType,
+  type Scale,
+  toSamples,
+  UNSCALED,
+  widthOf,
+} from './samples.ts';
 
 export interface NumericArray {
   kind: 'numeric';
@@ -28,7 +37,10 @@ export interface Signal {
   samples: number;
   /** The samples that its shape gives. */
   promised: number;
-  read(from: number, to: number, scale?: Scale): Samples[];
+  /** All channels of a sample are stored together, and not all samples of a channel. */
+  interleaved: boolean;
+  /** With `share`, the arrays may be views of the stored values. */
+  read(from: number, to: number, scale?: Scale, share?: boolean): Samples[];
 }
 
 export const sizeOf = (shape: readonly number[]): number => shape.reduce((size, length) => size * length, 1);
@@ -57,15 +69,13 @@ export function signalOf(array: NumericArray, samples?: number): Signal {
   const interleaved = fits[0] === fits[1] ? (fast === slow ? array.rowMajor : slow > fast) : fits[1];
   const [channels, promised] = interleaved ? [fast, slow] : [slow, fast];
   const whole = interleaved ? Math.floor(array.length / channels) : array.length - (channels - 1) * promised;
-  const read = (from: number, to: number, scale?: Scale): Samples[] => {
-    const frames = interleaved && array.read(from * channels, (to - from) * channels);
-    return Array.from({ length: channels }, (_, channel) =>
-      frames
-        ? takeChannel(frames, channel, channels, scale)
-        : takeChannel(array.read(channel * promised + from, to - from), 0, 1, scale),
-    );
-  };
-  return { channels, samples: Math.max(0, whole) || 0, promised, read };
+  const read = (from: number, to: number, scale = UNSCALED, share = false): Samples[] =>
+    interleaved
+      ? deinterleave(array.read(from * channels, (to - from) * channels), new Array(channels).fill(scale))
+      : Array.from({ length: channels }, (_, channel) =>
+          toSamples(array.read(channel * promised + from, to - from), scale, share),
+        );
+  return { channels, samples: Math.max(0, whole) || 0, promised, interleaved, read };
 }
 
 export function numericOf(variables: Variables, name: string): NumericArray | undefined {

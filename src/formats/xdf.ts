@@ -5,7 +5,7 @@ import type { Block, Channel, Samples } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { findChannels, vendorChannel } from './channel-names.ts';
 import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
-import { blockSamples, decodeValues, takeChannel, widthOf } from './samples.ts';
+import { blockSamples, decodeValues, deinterleave, UNSCALED, widthOf } from './samples.ts';
 import { analyseStamps } from './time-stamps.ts';
 import { eachSample, readStreams, synchronise, type XdfStream } from './xdf-streams.ts';
 import { elementsAt, textAt } from './xml.ts';
@@ -31,10 +31,8 @@ function channelsOf({ info, channels }: XdfStream, stem: string): Channel[] {
 function* samplesOf(stream: XdfStream, step: number): Generator<Samples[]> {
   const { channels, type = 'int8' } = stream;
   const frame = channels * widthOf(type);
-  const split = (bytes: Uint8Array): Samples[] => {
-    const values = decodeValues(bytes, type);
-    return range(channels).map((channel) => takeChannel(values, channel, channels));
-  };
+  const split = (bytes: Uint8Array): Samples[] =>
+    deinterleave(decodeValues(bytes, type), new Array(channels).fill(UNSCALED));
   const frames = new Uint8Array(Math.min(step, stream.times.length) * frame);
   let filled = 0;
   for (const chunk of stream.chunks) {

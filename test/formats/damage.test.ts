@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { deflateSync, gzipSync } from 'node:zlib';
+import { zipSync } from 'fflate';
+import { describe, expect, test } from 'vitest';
+import { memorySource } from '../../src/core/bytes.ts';
+import { MyoloomError } from '../../src/core/errors.ts';
+import { createRandom } from '../../src/core/random.ts';
+import { blockLength } from '../../src/core/recording.ts';
+import { writeMat } from '../../src/formats/mat5-writer.ts';
+import { decodeRecording } from '../../src/formats/registry.ts';
+import { dataPath, describeWithData } from '../support/needs.ts';
+import { decode, fixtureBytes } from './support.ts';
+
+const ROUNDS = Number(process.env.MYOLOOM_MUTATIONS ?? 60);
+const beside = (name) => (name === 'packed212.dat' ? memorySource(name, fixtureBytes(name)) : undefined);
+
+/** Each damaged copy gives the samples that it announces, or a plain error. */
+async function mutate(name, original) {
+  const random = createRandom(1, name);
+  const below = (limit) => random.below(Math.max(1, limit));
+  for (let round = 0; round < ROUNDS; round++) {
+    const bytes = original.slice(0, round % 4 === 0 ? below(original.length) : undefined);
+    for (let hit = round % 4; hit > 0; hit--) {
+      const at = below(Math.min(bytes.length, [300, 1500, Infinity][below(3)]));
+      bytes.fill([0, 255, 127, 57, 45, below(256)][below(6)], at, at + [1, 1, 2, 4][below(4)]);
+    }
+    try {
+      const stream = await decodeRecording({ bytes: memorySource(name, bytes), beside }, { remembered: { rate: 100 } });
+      let samples = 0;
+      for (const block of stream.blocks()) {
+        expect(block.data.map((channel) => channel.length)).toEqual(stream.channels.map(() => blockLength(block)));
+        samples += blockLength(block);
+      }
+      expect(samples).toBe(stream.samples);
+    } catch (error) {
+      if (!(error instanceof MyoloomError)) throw new Error(`${name}, round ${round}: ${error.stack}`);
+      expect(error.message).toContain(name);
+    }
+  }
+}
+
+describe('seeded mutations', () => {
+  test.each(
+    'v1.csv v1.mat v1.npz v1.edf v1.bdf struct.mat plain.mat otb-export.mat fortran.npy packed.npz grid.otb+ tracks.otb4 packed212.hea streams.xdf dec.c3d mips.c3d'.split(
+      ' ',
+    ),
+  )('%s', (name) => mutate(name, fixtureBytes(name)));
+});
+
+describeWithData('seeded mutations of the start of real files', () => {
+  test.each(
+    'shimmer/ecg.bin shimmer/ecg_calibrated.csv text-exports/delsys_trigno.csv text-exports/openbci_v6.txt mocap-text/analogs.csv xdf/minimal.xdf c3d/chiusura_max.c3d edf/test_utf8.edf'.split(
+      ' ',
+    ),
+  )('%s', (name) =>
+    mutate(name, new Uint8Array(readFileSync(dataPath(name)).subarray(0, name.endsWith('c3d') ? 50000 : 5000))),
+  );
+});
+
+describe('absurd files are refused', () => {
+  const patched = (name, from, to) =>
+    Buffer.from(Buffer.from(fixtureBytes(name)).toString('latin1').replace(from, to), 'latin1');
+  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
+  const zeros = Buffer.alloc(70 << 20);
+
+  test.each([
+    [
+      'an NPY shape',
+      () => patched('fortran.npy', /\(40, 3\), } {12}/, '(40000000000000, 3), }'),
+      /claims 40000000000000 x 3/,
+    ],
+    ['a count of EDF records', () => patched('v1.edf', /(?<=EDF\+C {39}).{8}/, '99999999'), /claims \d{10,} samples/],
+    ['a count of channels', () => patched('packed212.hea', ' 3 ', ' 999999999 '), /claims 999999999 channels/],
+    ['gzip', () => gzipSync(zeros), /would expand/],
+    [
+      'NPZ',
+      () => {
+        const archive = Buffer.from(zipSync({ 'a.npy': new Uint8Array(999) }));
+        archive.writeUInt32LE(4e9, archive.indexOf('PK\x01\x02') + 24);
+        return archive;
+      },
+      /would expand/,
+    ],
+    [
+      'MAT',
+      () => {
+        const packed = deflateSync(words(14, 4e9, 0, 0));
+        return Buffer.concat([writeMat({}), words(15, packed.length), packed]);
+      },
+      /would expand/,
+    ],
+    [
+      'nested cells',
+      () => writeMat({ deep: Array.from({ length: 99 }).reduce((inner) => ({ cell: [inner] }), 1) }),
+      /nested more than 32/,
+    ],
+    ['XML entities', () => patched('streams.xdf', '<info><name>band', '<!ENTITY a "aa">'), /XML entities/],
+    [
+      'a path in a header',
+      () => patched('packed212.hea', 'packed212.dat', '../other.dat'),
+      /only files beside the header/,
+    ],
+  ])('%s', (name, make, message) =>
+    expect(decode(make(), {}, /channels|path/.test(name) ? 'file.hea' : 'file')).rejects.toThrow(message),
+  );
+});
