@@ -1,6 +1,7 @@
 """Reads what myoloom wrote with readers that are not ours, and prints what they found. Usage: check-written.py FOLDER"""
 import csv
 import json
+import re
 import sys
 import zipfile
 
@@ -21,12 +22,13 @@ found = {
     'csv': {'rate': round(1 / (float(rows[1]['time']) - float(rows[0]['time']))), 'names': list(rows[0])[1:-2], 'data': [[float(row[name]) for row in rows] for name in names]},
 }
 for kind in ('edf', 'bdf'):
-    header = json.loads(biosig.header(f'{folder}/out.{kind}'), strict=False)
+    # BioSig's header looks like JSON, but does not escape the quotes in annotations.
+    header = biosig.header(f'{folder}/out.{kind}')
     found[kind] = {
-        'rate': header['Samplingrate'],
-        'names': [channel['Label'] for channel in header['CHANNEL']][:len(names)],
+        'rate': float(re.search(r'"Samplingrate"\s*: ([\d.]+)', header)[1]),
+        'names': re.findall(r'"Label"\s*: "(.*)"', header)[:len(names)],
         'data': biosig.data(f'{folder}/out.{kind}').T.tolist(),
-        'events': [event.get('Description') for event in header.get('EVENT', [])],
+        'events': re.findall(r'"Description"\s*: "(.*)"', header),
     }
 with open(f'{folder}/found.json', 'w') as file:
     json.dump(found, file)
