@@ -15,6 +15,8 @@ export interface Activity {
 }
 
 const REST_NAME = /^(0|rest|relax(ed)?|neutral|idle|baseline|none|no.?(motion|movement|gesture))$/i;
+/** A held contraction wavers by less than this; rest and contraction differ by more. */
+const CONTRAST = 3;
 const SMOOTHING_SECONDS = 0.25;
 
 /** The windows of each label, without the ends of a stretch, where the muscles lag behind the prompt. */
@@ -55,6 +57,6 @@ export function findActivity(
   }
   const rest = held.flatMap(([name, frames]) => (REST_NAME.test(name) ? frames : []));
   if (rest.length > 0) return { basis: 'labels', rest, active: gestures.flatMap(([, frames]) => frames), ...found };
-  if (!(loud > 2 * quiet)) return { basis: 'steady', rest: all, active: all, ...found };
+  if (!(loud > CONTRAST * quiet)) return { basis: 'steady', rest: all, active: all, ...found };
   return { basis: 'level', rest: all.filter((frame) => smooth[frame] <= 1.3 * quiet), active: above(quiet), ...found };
 }

@@ -12,7 +12,7 @@ import { amplitudeDisplay, shown } from './wording.ts';
 
 function middleText(sample: Description | undefined): string {
   return sample && sample.n > 1
-    ? `${digits(sample.median, 3)} (${intervalText([sample.q1, sample.q3], 3)})`
+    ? `${digits(sample.median, 3)} (${digits(sample.q1, 3)},\u00a0${digits(sample.q3, 3)})`
     : digits(sample?.median, 3);
 }
 

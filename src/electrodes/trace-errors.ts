@@ -47,7 +47,7 @@ function filteredChannel(
   return joinChunks(chunks, 1)[0];
 }
 
-/** Both recordings start together, and the longer is cut to the shorter. `channel` counts from 0. */
+/** Both recordings start together, the longer is cut to the shorter, and the filters settle first. `channel` counts from 0. */
 export function traceErrors(
   sources: readonly [RecordingSource, RecordingSource],
   channel: number,
@@ -60,14 +60,18 @@ export function traceErrors(
       `the RMS and spectrogram errors need one rate; got ${rate} and ${other.rate} Hz`,
     );
   }
-  const length = Math.min(sources[0].samples, other.samples, Math.round(LONGEST_SECONDS * rate));
+  const shared = Math.min(sources[0].samples, other.samples, Math.round(LONGEST_SECONDS * rate));
+  const settling = Math.floor(Math.min(rate, shared / 5));
+  const length = shared - settling;
   const window = Math.min(length, Math.max(8, Math.round(WINDOW_SECONDS * rate)));
   const segment = Math.min(length, Math.max(16, Math.round(rate / 8)));
   const step = rate / segment;
   const [from, to] = binsOf({ step, power: new Float64Array((segment >> 1) + 1) }, conditioning.band ?? [0, rate]);
   const traces = sources.map((source): Trace => {
     const factor = factorTo(sources[0], source);
-    const samples = filteredChannel(source, channel, conditioning, length).map((value) => value * factor);
+    const samples = filteredChannel(source, channel, conditioning, shared)
+      .subarray(settling)
+      .map((value) => value * factor);
     const [rms] = new Filter(1, { rms: { window, hop: window >> 3 } }).process([samples]);
     const { power } = spectrogram(samples, rate, { segment });
     // A stretch of silence would have no level in dB.

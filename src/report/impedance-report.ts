@@ -6,7 +6,7 @@ import { fitRows, groupRows } from '../electrodes/wording.ts';
 import { chart, INK } from './chart.ts';
 import type { Content, Html } from './html.ts';
 import { figure, keyFigures, page, section, table } from './page.ts';
-import { boxPlot, colourOf, HALF, keyOf, someOf } from './stats-figures.ts';
+import { boxPlot, colourOf, HALF, keyOf, logAxis, someOf } from './stats-figures.ts';
 
 const MOST_CURVES = 40;
 const ohmTicks = (value: number): string => withPrefix(value, '').trim();
@@ -42,6 +42,9 @@ function sweepMarks(sweeps: readonly Sweep[], x: Axis, y: Axis): Plot.Markish[] 
 
 function bodePlot({ groups, at }: ImpedanceAnalysis, part: 'magnitude' | 'phase', sweeps?: readonly Sweep[]): Html {
   const y: Axis = ([, re, im]) => (part === 'phase' ? (Math.atan2(im, re) * 180) / Math.PI : Math.hypot(re, im));
+  const moduli =
+    sweeps?.flatMap(({ points }) => points.map(y)) ??
+    groups.flatMap(({ bode }) => bode.flatMap(({ magnitude }) => [magnitude.q1, magnitude.q3]));
   const bands = groups.flatMap(({ bode }, i) => {
     const rows = bode.map((row) => ({ frequency: row.frequency, ...row[part] }));
     return [
@@ -51,9 +54,11 @@ function bodePlot({ groups, at }: ImpedanceAnalysis, part: 'magnitude' | 'phase'
   });
   return chart({
     ...HALF,
-    x: { label: 'Frequency (Hz)', type: 'log', grid: true },
-    y:
-      part === 'phase' ? { label: 'Phase (°)', grid: true, nice: true } : { label: '|Z| (Ω)', type: 'log', grid: true },
+    x: logAxis(
+      'Frequency (Hz)',
+      groups.flatMap(({ bode }) => bode.map(({ frequency }) => frequency)),
+    ),
+    y: part === 'phase' ? { label: 'Phase (°)', grid: true, nice: true } : logAxis('|Z| (Ω)', moduli),
     marks: [Plot.ruleX([at], { strokeDasharray: '2 3' }), sweeps ? sweepMarks(sweeps, ([hz]) => hz, y) : bands],
   });
 }

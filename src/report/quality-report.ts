@@ -10,7 +10,7 @@ import { activationMap } from './activation-map.ts';
 import { chart, INK, thin } from './chart.ts';
 import type { Content, Html } from './html.ts';
 import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
-import { boxPlot, colourOf, HALF, keyOf, someOf } from './stats-figures.ts';
+import { boxPlot, colourOf, HALF, keyOf, logAxis, someOf } from './stats-figures.ts';
 
 const MOST_MAPS = 24;
 const GREY = '#8c959f';
@@ -25,9 +25,11 @@ export interface SpectrumLine {
 export function spectrumPlot(lines: readonly SpectrumLine[], unit: string): Html {
   const { factor } = amplitudeDisplay('', unit);
   const squared = factor === 1 && unit !== 'uV' ? `${unit || 'unit'}²` : 'µV²';
+  const ends: number[] = [];
   const marks = lines.flatMap(({ spectrum, ...style }) => {
     if (!spectrum) return [];
     const bins = range(spectrum.power.length).filter((k) => k > 0 && k * spectrum.step <= 500 && spectrum.power[k] > 0);
+    ends.push(...extent(bins.map((k) => spectrum.power[k] * factor ** 2)).filter(Number.isFinite));
     return Plot.line(bins, {
       x: (k) => k * spectrum.step,
       y: (k) => spectrum.power[k] * factor ** 2,
@@ -38,7 +40,7 @@ export function spectrumPlot(lines: readonly SpectrumLine[], unit: string): Html
   return chart({
     ...HALF,
     x: { label: 'Frequency (Hz)' },
-    y: { label: `Power density (${squared}/Hz)`, type: 'log', grid: true },
+    y: logAxis(`Power density (${squared}/Hz)`, ends),
     marks,
   });
 }
@@ -66,8 +68,8 @@ export function mapPanels(maps: readonly { quality: Quality; title: string; rms:
   );
 }
 
-export function ndvPlot({ proximoDistal, circumferential }: Ndv, name = ''): Html {
-  return boxPlot(['along the arm', 'around the arm'], [proximoDistal, circumferential], { label: `NDV ${name}` });
+function ndvPlot({ proximoDistal, circumferential }: Ndv): Html {
+  return boxPlot(['along the arm', 'around the arm'], [proximoDistal, circumferential], { label: 'NDV' });
 }
 
 function timelinePlot({ timeline, unit, restFrom }: Quality): Html {

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { digits } from '../core/number-text.ts';
+import { digits, withPrefix } from '../core/number-text.ts';
 import { extent, range } from '../core/summary.ts';
 import type { Agreement } from '../stats/agreement.ts';
 import type { Cjd } from '../stats/cross-joint.ts';
@@ -22,6 +22,17 @@ export const keyOf = (names: readonly string[]): Html => legend(names.map((name,
 export function someOf(count: number, most = MOST_DOTS): number[] {
   const step = Math.ceil(count / most);
   return range(Math.ceil(count / step) || 0).map((i) => i * step);
+}
+
+/** A logarithmic axis with a grid line at each power of ten, and at 2 and 5 times that where it spans few. */
+export function logAxis(label: string, values: readonly number[]): Plot.ScaleOptions {
+  const [low, high] = extent(values.filter((value) => value > 0));
+  if (!(high > 3 * low)) return { label, grid: true, nice: true };
+  const [first, last] = [low, high].map((value) => Math.floor(Math.log10(value)));
+  const steps = high > 300 * low ? [1] : [1, 2, 5];
+  const ticks = range(last - first + 1).flatMap((power) => steps.map((step) => step * 10 ** (first + power)));
+  const tickFormat = (value: number): string => (value < 1000 ? digits(value) : withPrefix(value, ''));
+  return { label, type: 'log', grid: true, ticks: ticks.filter((tick) => tick >= low && tick <= high), tickFormat };
 }
 
 export interface BoxOptions {
@@ -64,7 +75,12 @@ export function boxPlot(names: readonly string[], samples: readonly Sample[], op
       tickFormat: (i: number) => names[i].slice(0, 24),
       label: null,
     },
-    y: { label, grid: true, nice: true, type: log ? 'log' : 'linear' },
+    y: log
+      ? logAxis(
+          label,
+          samples.flatMap((sample) => Array.from(sample)),
+        )
+      : { label, grid: true, nice: true },
     marks: [
       Plot.line(links, { x: '0', y: '1', z: '2', stroke: '#8c959f', strokeWidth: 0.5, strokeOpacity: 0.5 }),
       ...marks,

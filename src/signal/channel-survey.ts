@@ -201,8 +201,9 @@ export class Surveyor {
     const seen = Math.max(1, this.seen);
     const offset = this.offsets[channel] ?? 0;
     // Towards its peaks a sine's samples crowd 2.4-fold from one band to the next; those of noise thin out.
+    // A brief plateau that no sample leads up to is a glitch of the recorder.
     const piled = (at: number, near: number): number =>
-      high > low && at >= 5 && at > 4 * near ? (at - near) / seen : 0;
+      high > low && at >= 5 && at > 4 * near && (near > 0 || at > 0.02 * seen) ? (at - near) / seen : 0;
     const first = Math.floor(channel / LANES) * LANES * scales.length + (channel % LANES);
     const power = scales.map((scale, k) =>
       high > low ? (scale * this.sums[first + k * LANES]) / (this.segments || 1) : 0,
