@@ -1,4 +1,4 @@
-import { Format, SingleBar } from 'cli-progress';
+import cliProgress, { SingleBar } from 'cli-progress';
 import type { Progress } from '../core/progress.ts';
 
 /** On a terminal and in a log: how long a stage runs before it is shown, and how often it is drawn again. */
@@ -24,7 +24,7 @@ export async function withProgress<T>(work: (onProgress: (progress: Progress) =>
     if (now < current.nextDraw || done <= current.from) return;
     current.nextDraw = now + timing.next;
     const seconds = Math.ceil((((now - current.since) / 1000) * (total - done)) / (done - current.from));
-    const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${Format.TimeFormat(seconds, {}, 1)}`, note];
+    const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${cliProgress.Format.TimeFormat(seconds, {}, 1)}`, note];
     const status = parts.filter(Boolean).join(' | ');
     if (!terminal) return console.error(`${stage} ${status}`);
     if (!bar) {

@@ -38,7 +38,7 @@ export const defaultRecipe: Recipe = {
     const framesPerStep = sequences * SEQUENCE_STEPS * 2 * span;
     const steps = options.steps ?? clamp(Math.round((PASSES * frames) / framesPerStep), FEWEST_STEPS, MOST_STEPS);
     const augmentation = { dropout: 0.1, channelNoise: 0.15, tempo: 0.25, splice: 0.1 };
-    const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.05, ...augmentation };
+    const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.25, ...augmentation };
     return {
       kind: 'recurrent',
       spec: { members: 2, trunk: 48, state: 4 * Math.ceil(width / 4), head: 64, span, training },

@@ -17,7 +17,7 @@ export type EmgScaling = z.infer<typeof emgScalingSchema>;
 export type AngleScaling = z.infer<typeof angleScalingSchema>;
 
 /** The floor as a share of the mean envelope: it keeps the noise of a resting channel from filling the log scale. */
-const FLOOR_SHARE = 0.1;
+const FLOOR_SHARE = 0.05;
 /** In natural-log units. A channel that hardly varies is not blown up to the size of the others. */
 const LEAST_SPREAD = 0.1;
 

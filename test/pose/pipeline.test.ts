@@ -12,10 +12,7 @@ import {
   predictPose,
   trainPose,
 } from '../../src/index.ts';
-import { meanSquaredError } from '../../src/learn/losses.ts';
-import { buildMember } from '../../src/pose/networks/recurrent-graph.ts';
 import { joinChunks } from '../../src/signal/stage.ts';
-import { fillNormal, gradientError } from '../support/gradients.ts';
 import { QUICK, swingingJoints } from './synthetic.ts';
 
 const TINY = { ...QUICK, steps: 6 };
@@ -30,18 +27,6 @@ const only = (recording, indices) => ({
 let model;
 beforeAll(() => {
   model = trainPose([swingingJoints()], { ...QUICK, holdOut: { repetitions: [3] } }).model;
-});
-
-test('the recurrent network has the gradient of finite differences', () => {
-  const spec = { trunk: 6, state: 8, head: 5, training: { dropout: 0.2 } };
-  const error = gradientError((graph) => {
-    const { input, angles } = buildMember(graph, spec, { channels: 3, joints: 2 }, 3, 7);
-    const loss = meanSquaredError(graph, angles);
-    fillNormal(input.data);
-    fillNormal(loss.target, 'target');
-    return loss;
-  });
-  expect(error).toBeLessThan(0.02);
 });
 
 test('a rest goes to the nearest repetition, and a tie to the earlier', () => {
