@@ -14,6 +14,8 @@ export interface Comparison {
   layout: Layout;
   gestures: readonly Pair[];
   rest?: Pair;
+  /** For each value of a row: a log amplitude, or else a correlation. */
+  isAmplitude: readonly boolean[];
 }
 
 export interface TurnSearch {
@@ -30,15 +32,22 @@ const STEPS_AN_ELECTRODE = 20;
 /** A patch slides off the muscles that it knew, so it is searched only this far. */
 const PATCH_REACH = 0.25;
 const RIVAL_MARGIN = 0.05;
+/** Correlations vary about a third as much over the array as log amplitudes do. */
+const PAIR_WEIGHT = 3;
+/** Rest shows the tone of the muscles, which stays with the arm, but also noise, which turns with the electrodes. */
+const REST_WEIGHT = 0.5;
 
 /** Each map less its own mean, so that effort and overall gain do not count. */
-function centred(row: Float32Array, channels: number): number[] {
+function centred(row: Float32Array, channels: number, isAmplitude: readonly boolean[]): number[] {
   const levels = range(row.length / channels).map((map) => mean(row.subarray(map * channels, (map + 1) * channels)));
-  return Array.from(row, (value, at) => value - levels[Math.floor(at / channels)]);
+  return Array.from(
+    row,
+    (value, at) => (value - levels[Math.floor(at / channels)]) * (isAmplitude[at] ? 1 : PAIR_WEIGHT),
+  );
 }
 
 /** The shift, from above -A/2 to A/2 on a ring of A, at which the trained maps correlate best with the new ones. */
-export function findTurn({ layout, gestures, rest }: Comparison): TurnSearch {
+export function findTurn({ layout, gestures, rest, isAmplitude }: Comparison): TurnSearch {
   const channels = layout.electrodes.length;
   const reach = Math.floor(STEPS_AN_ELECTRODE * (layout.ring ? layout.around / 2 : (layout.around - 1) * PATCH_REACH));
   const shifts = range(2 * reach + 1)
@@ -46,16 +55,17 @@ export function findTurn({ layout, gestures, rest }: Comparison): TurnSearch {
     .slice(layout.ring && reach > 0 ? 1 : 0);
   const turnBy = turner(layout);
   const curveOf = (pairs: readonly Pair[]): number[] => {
-    const now = pairs.flatMap((pair) => centred(pair.now, channels));
+    const now = pairs.flatMap((pair) => centred(pair.now, channels, isAmplitude));
     return shifts.map(
       (shift) =>
         pearson(
-          pairs.flatMap(({ before }) => centred(turnBy(shift)(before), channels)),
+          pairs.flatMap(({ before }) => centred(turnBy(shift)(before), channels, isAmplitude)),
           now,
         ) ?? 0,
     );
   };
-  const curves = [curveOf(gestures)];
+  const faint = (row: Float32Array): Float32Array => row.map((value) => REST_WEIGHT * value);
+  const curves = [curveOf(rest ? [...gestures, { before: faint(rest.before), now: faint(rest.now) }] : gestures)];
   if (rest) {
     // Where electrodes differ in gain, rest shows the same differences, and the maps match better without them.
     const above = (row: Float32Array, floor: Float32Array): Float32Array => row.map((value, at) => value - floor[at]);

@@ -138,6 +138,7 @@ export function calibrateGestures(
   const pairOf = (label: number): Pair => ({ before: before[label], now: now[label] });
   const comparison = {
     layout,
+    isAmplitude: amplitudeMask(model, width, 0),
     gestures: seen.filter((label) => label !== rest).map(pairOf),
     rest: rest !== undefined && seen.includes(rest) ? pairOf(rest) : undefined,
   };

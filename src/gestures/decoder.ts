@@ -1,12 +1,12 @@
 import { MyoloomError } from '../core/errors.ts';
 import { type InputInfo, matchInput } from '../core/model-input.ts';
-import { type Block, blocksOf, type RecordingInfo, type RecordingSource } from '../core/recording.ts';
+import { type Block, blocksOf, type RecordingInfo, type RecordingSource, sampleTime } from '../core/recording.ts';
 import { clamp } from '../core/summary.ts';
 import { type Cell, shortFloat32, timeCell } from '../formats/csv-writer.ts';
-import { argmax, rowOf } from '../learn/classifiers/examples.ts';
+import { argmax, type Classifier, rowOf } from '../learn/classifiers/examples.ts';
 import { createScorer, type Scorer } from '../learn/classifiers/scorer.ts';
-import { frameTime } from '../signal/frame-sampler.ts';
-import { ChannelMonitor } from './bad-channels.ts';
+
+import { ChannelMonitor } from './channel-monitor.ts';
 import { FrontEnd } from './front-end.ts';
 import { type Turn, turner } from './geometry.ts';
 import type { GestureModel } from './model.ts';
@@ -39,6 +39,8 @@ export function decisionCells({ time, label, confidence, level }: GestureDecisio
 
 /** A channel is named in a warning once it has been done without for this long. */
 const SECONDS_TO_WARN = 1;
+/** A scorer keeps nothing between rows, so the decoders of one model share it. */
+const scorers = new WeakMap<Classifier, Scorer>();
 
 /** Chunks of a recording in, decisions out. It is causal, and chunks of any size give the same decisions. */
 export class GestureDecoder {
@@ -57,7 +59,7 @@ export class GestureDecoder {
   /** Refuses a stream that does not fit the model. `options` replace the model's own vote and rejection. */
   constructor(
     private readonly model: GestureModel,
-    private readonly info: InputInfo & Pick<RecordingInfo, 'start'>,
+    private readonly info: InputInfo & Pick<RecordingInfo, 'start' | 'jumps'>,
     { vote = model.vote, reject = model.reject }: DecisionOptions = {},
   ) {
     const { indices, gains } = matchInput(model.input, info);
@@ -70,7 +72,8 @@ export class GestureDecoder {
     );
     this.monitor = new ChannelMonitor(model);
     this.turnBack = turner(model.layout)(-model.shift);
-    this.score = createScorer(model.trained);
+    this.score = scorers.get(model.trained) ?? createScorer(model.trained);
+    scorers.set(model.trained, this.score);
     this.lost = indices.map(() => 0);
   }
 
@@ -113,7 +116,7 @@ export class GestureDecoder {
     const best = argmax(confidences);
     const index = this.vote(blind || confidences[best] < this.options.reject ? -1 : best);
     return {
-      time: (info.start ?? 0) + frameTime(this.frames++, model.frontEnd, info.rate),
+      time: sampleTime(info, model.frontEnd.window - 1 + model.frontEnd.hop * this.frames++),
       label: model.labels[index] ?? '',
       index,
       confidence: confidences[index < 0 ? best : index],

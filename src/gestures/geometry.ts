@@ -95,10 +95,11 @@ export function guessRing(signals: readonly Float32Array[]): Layout {
   const channels = signals.length;
   const unlikeness = (a: Float32Array, b: Float32Array): number => {
     let [cross, first, second] = [0, 0, 0];
-    for (let i = 0; i < a.length; i++) {
-      cross += a[i] * b[i];
-      first += a[i] * a[i];
-      second += b[i] * b[i];
+    // Steps between samples stress the high frequencies, which spread least far over the skin.
+    for (let i = 1; i < a.length; i++) {
+      cross += (a[i] - a[i - 1]) * (b[i] - b[i - 1]);
+      first += (a[i] - a[i - 1]) ** 2;
+      second += (b[i] - b[i - 1]) ** 2;
     }
     return 1 - clamp(cross / Math.sqrt(first * second) || 0, -1, 1);
   };
