@@ -5,7 +5,6 @@ import { range } from '../core/summary.ts';
 import { conversionFactor } from '../core/units.ts';
 import { type Survey, Surveyor } from '../signal/channel-survey.ts';
 import { emgBlocks } from '../signal/emg-blocks.ts';
-import { detectMains } from '../signal/mains.ts';
 import type { Spectrum } from '../signal/spectrum.ts';
 import {
   type Conditioning,
@@ -32,7 +31,7 @@ export function previewMains(source: RecordingSource): number | undefined {
       left -= blockLength(block);
       if (left <= 0) break;
     }
-    return detectMains(surveyor.facts().map(({ spectrum }) => spectrum));
+    return surveyor.measure().mains;
   });
 }
 

@@ -5,7 +5,7 @@ import { MyoloomError } from '../core/errors.ts';
 import type { Samples } from '../core/recording.ts';
 import { clamp, range } from '../core/summary.ts';
 import { nextPowerOfTwo } from './fourier.ts';
-import { binsClearOfMains, detectMains } from './mains.ts';
+import { binsClearOfMains, detectMains, quietSpectra } from './mains.ts';
 import { type Band, densityScales, type Spectrum, taperOf } from './spectrum.ts';
 
 /** What one pass learns of a channel. Shares run from 0 to 1. */
@@ -127,17 +127,11 @@ export class Surveyor {
     }
   }
 
-  /** Ends the pass. */
-  facts(): ChannelFacts[] {
+  /** Ends the pass. `mains` is detected unless given; 0 says that there is none. */
+  measure(mains?: number): Omit<Survey, 'correlation' | 'distance'> {
     if (this.filled > 0) this.flush();
-    return range(this.channels).map((channel) => this.factsOf(channel));
-  }
-
-  /** Ends the pass and compares the channels. `mains` is detected unless given; 0 says that there is none. */
-  finish(mains?: number): Survey {
-    const { scales } = this;
-    const channels = this.facts();
-    const found = mains === undefined ? detectMains(channels.map(({ spectrum }) => spectrum)) : mains || undefined;
+    const { scales, rate } = this;
+    const channels = range(this.channels).map((channel) => this.factsOf(channel));
     const excerpts = this.keptTimes.map((time, index) => ({
       time,
       power: range(this.channels).map((channel) => {
@@ -147,8 +141,28 @@ export class Surveyor {
         return power;
       }),
     }));
-    const clear = binsClearOfMains({ step: this.rate / this.size, power: scales }, emgBand(this.rate), found);
-    return { rate: this.rate, channels, mains: found, excerpts, ...this.likeness(clear) };
+    const whole = channels.map(({ spectrum }) => spectrum);
+    const found =
+      mains ??
+      detectMains([
+        ...whole,
+        ...quietSpectra(
+          excerpts.map(({ power }) => power),
+          rate / this.size,
+        ),
+      ]);
+    return { rate, channels, mains: found || undefined, excerpts };
+  }
+
+  /** Also compares the channels. */
+  finish(mains?: number): Survey {
+    const measured = this.measure(mains);
+    const clear = binsClearOfMains(
+      { step: this.rate / this.size, power: this.scales },
+      emgBand(this.rate),
+      measured.mains,
+    );
+    return { ...measured, ...this.likeness(clear) };
   }
 
   /** Float64 samples lose their offset first, so that float32 keeps their digits. */

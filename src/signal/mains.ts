@@ -54,3 +54,21 @@ export function detectMains(spectra: readonly Spectrum[]): number | undefined {
   if (Math.max(fifty, sixty) < 0.5) return undefined;
   return fifty >= sixty ? 50 : 60;
 }
+
+/**
+ * Each channel's mean density over the quietest third of some segments, or nothing where they are too few. A faint hum
+ * shows there, while in a contraction a muscle's own peak near 50 Hz can pass for one.
+ */
+export function quietSpectra(segments: readonly (readonly Float32Array[])[], step: number): Spectrum[] {
+  const count = Math.floor(segments.length / 3);
+  if (count < 8) return [];
+  const levels = segments.map((channels) => median(channels.map((power) => sum(power.subarray(Math.ceil(20 / step))))));
+  const quiet = range(segments.length)
+    .sort((a, b) => levels[a] - levels[b])
+    .slice(0, count);
+  return segments[0].map(({ length }, channel) => {
+    const power = new Float64Array(length);
+    for (const segment of quiet) for (let k = 0; k < length; k++) power[k] += segments[segment][channel][k] / count;
+    return { step, power };
+  });
+}
