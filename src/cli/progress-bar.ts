@@ -1,8 +1,10 @@
-import cliProgress, { SingleBar } from 'cli-progress';
+import { SingleBar } from 'cli-progress';
 import type { Progress } from '../core/progress.ts';
 
 /** On a terminal and in a log: how long a stage runs before it is shown, and how often it is drawn again. */
 const TIMING_MS = { terminal: { first: 500, next: 100 }, log: { first: 10_000, next: 10_000 } };
+
+const duration = (seconds: number): string => (seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`);
 
 /** Runs `work` with a progress bar on stderr; a log file gets a line now and then, and quick work gets nothing. */
 export async function withProgress<T>(work: (onProgress: (progress: Progress) => void) => T | Promise<T>): Promise<T> {
@@ -24,7 +26,7 @@ export async function withProgress<T>(work: (onProgress: (progress: Progress) =>
     if (now < current.nextDraw || done <= current.from) return;
     current.nextDraw = now + timing.next;
     const seconds = Math.ceil((((now - current.since) / 1000) * (total - done)) / (done - current.from));
-    const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${cliProgress.Format.TimeFormat(seconds, {}, 1)}`, note];
+    const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${duration(seconds)}`, note];
     const status = parts.filter(Boolean).join(' | ');
     if (!terminal) return console.error(`${stage} ${status}`);
     if (!bar) {
