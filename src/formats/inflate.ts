@@ -98,6 +98,13 @@ export function expandedSource(
 
 /** The content of a gzip file, whose own note of its size cannot be trusted. */
 export function gunzipped(file: ByteSource, inflate?: Inflate): ByteSource {
+  try {
+    // The host's own inflater finds a bomb many times sooner.
+    inflate?.(file.read(0, Math.floor(FREE_BYTES / MAX_RATIO)), FREE_BYTES, 'gzip');
+  } catch (error) {
+    if (error instanceof RangeError)
+      checkExpansion({ ...file, size: Math.min(file.size, Math.floor(FREE_BYTES / MAX_RATIO)) }, FREE_BYTES + 1);
+  }
   let [taken, size] = [0, 0];
   const counted = (offset: number, length: number): Uint8Array => {
     taken = Math.min(file.size, offset + length);

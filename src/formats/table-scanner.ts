@@ -16,6 +16,48 @@ const MAX_TEXTS = 1e5;
 /** The powers of ten that a double holds exactly. */
 const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
+/** How many cells `readPlainCells` read last. */
+const stopped = new Int32Array(1);
+
+/**
+ * The inner loop of most tables: up to `most` cells such as `-12.345`, of up to 9 digits and with a separator after
+ * each. It is apart, and in small integers, for speed. Returns where the first cell that it leaves begins.
+ */
+function readPlainCells(
+  bytes: Uint8Array,
+  start: number,
+  separator: number,
+  mark: number,
+  values: Float64Array,
+  firstSlot: number,
+  stride: number,
+  most: number,
+): number {
+  let cell = start;
+  let count = 0;
+  for (let slot = firstSlot; count < most; count++, slot += stride) {
+    const negative = +(bytes[cell] === MINUS);
+    let at = cell + negative;
+    let whole = 0;
+    let digit = bytes[at] - ZERO;
+    for (; digit >>> 0 < 10; digit = bytes[++at] - ZERO) whole = (Math.imul(whole, 10) + digit) | 0;
+    let digits = at - cell - negative;
+    let places = 0;
+    if (digit + ZERO === mark) {
+      const point = ++at;
+      for (digit = bytes[at] - ZERO; digit >>> 0 < 10; digit = bytes[++at] - ZERO)
+        whole = (Math.imul(whole, 10) + digit) | 0;
+      places = at - point;
+      digits += places;
+    }
+    if (digit + ZERO !== separator || digits === 0 || digits > 9) break;
+    values[slot] = (whole / TENS[places]) * (1 - 2 * negative);
+    cell = at + 1;
+  }
+  stopped[0] = count;
+  return cell;
+}
+
 /** One pass over a table. */
 export class TableScanner {
   readonly texts = new Map<string, number>();
@@ -32,6 +74,8 @@ export class TableScanner {
   private readonly dialect: Dialect;
   private readonly roles: readonly Role[];
   private readonly plain: Uint8Array;
+  /** For each column, how many from it on hold no text. */
+  private readonly plainRuns: Int32Array;
   private readonly separator: number;
   private readonly capacity: number;
   private values = new Float64Array();
@@ -47,6 +91,8 @@ export class TableScanner {
     this.dialect = dialect;
     this.roles = roles;
     this.plain = Uint8Array.from(roles, (role) => Number(role !== 'text'));
+    this.plainRuns = new Int32Array(roles.length + 1);
+    for (let i = roles.length - 1; i >= 0; i--) this.plainRuns[i] = this.plain[i] * (1 + this.plainRuns[i + 1]);
     this.separator = dialect.separator.charCodeAt(0);
     this.missing = new Float64Array(roles.length);
     // An odd length keeps the columns in different cache sets.
@@ -107,8 +153,19 @@ export class TableScanner {
     const { values, separator, plain, capacity } = this;
     const mark = this.dialect.decimal.charCodeAt(0) === separator ? -1 : this.dialect.decimal.charCodeAt(0);
     const width = plain.length;
-    let [at, column, filled, gaps] = [start, 0, false, false];
+    let at = start;
+    let column = 0;
+    let filled = false;
+    let gaps = false;
     for (let slot = this.rows; ; slot += capacity, at++) {
+      if (column < width && plain[column] === 1) {
+        const next = readPlainCells(bytes, at, separator, mark, values, slot, capacity, this.plainRuns[column]);
+        const count = stopped[0];
+        filled ||= count > 0;
+        column += count;
+        slot += count * capacity;
+        at = next;
+      }
       let code = bytes[at];
       while (code === SPACE || (code === TAB && separator !== TAB)) code = bytes[++at];
       const from = at;
