@@ -6,7 +6,7 @@ const SPAN_SECONDS = 0.05;
 const SEQUENCES = 16;
 const SEQUENCE_STEPS = 56;
 /** Training draws about this many times the length of the data, within the bounds on its steps. */
-const PASSES = 200;
+const PASSES = 125;
 const [FEWEST_STEPS, MOST_STEPS] = [300, 4000];
 
 export const defaultRecipe: Recipe = {
@@ -34,14 +34,14 @@ export const defaultRecipe: Recipe = {
 
   network({ frameRate }, options, frames) {
     const span = Math.max(1, Math.round(SPAN_SECONDS * frameRate));
-    const { batch: sequences = SEQUENCES, learningRate: rate = 0.01, width = 64 } = options;
+    const { batch: sequences = SEQUENCES, learningRate: rate = 0.01, width = 72 } = options;
     const framesPerStep = sequences * SEQUENCE_STEPS * 2 * span;
     const steps = options.steps ?? clamp(Math.round((PASSES * frames) / framesPerStep), FEWEST_STEPS, MOST_STEPS);
-    const augmentation = { dropout: 0.1, channelNoise: 0.15, tempo: 0.25, splice: 0.1 };
-    const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.25, ...augmentation };
+    const augmentation = { dropout: 0.1, channelNoise: 0.12, tempo: 0.25, splice: 0.1 };
+    const training = { steps, sequences, length: SEQUENCE_STEPS, rate, weightDecay: 0.3, ...augmentation };
     return {
       kind: 'recurrent',
-      spec: { members: 2, trunk: 48, state: 4 * Math.ceil(width / 4), head: 64, span, training },
+      spec: { members: 4, trunk: 48, state: 4 * Math.ceil(width / 4), head: 64, span, training },
     };
   },
 };
