@@ -21,7 +21,7 @@ function fillUniform(array: Float32Array): Float32Array {
   return array;
 }
 
-export function freshWeights(): Weights {
+function freshWeights(): Weights {
   return withWorkspace({ threads: 1 }, (workspace) => {
     const parameters = memberParameters(workspace, MODEL, MODEL.members[0]);
     return Object.assign({}, ...MODEL.members.map(({ prefix }) => parameters.initialise(1, prefix).save(prefix)));
@@ -29,7 +29,7 @@ export function freshWeights(): Weights {
 }
 
 /** `forward` is all the work of a frame, and `latency` the part that has to wait for the frame. */
-export function frameTimes(weights: Weights, threads: number): { forward: number; latency: number } {
+function frameTimes(weights: Weights, threads: number): { forward: number; latency: number } {
   return withWorkspace({ threads }, (workspace) => {
     const runner = rpcNet.createRunner(SPEC, SHAPE, weights, new Float32Array(SHAPE.joints).fill(0.6), workspace);
     const emg = fillUniform(new Float32Array(ROUND * SHAPE.channels));
@@ -50,7 +50,7 @@ export function frameTimes(weights: Weights, threads: number): { forward: number
 }
 
 /** A step of one sub-network, its batch's gathering included. Threads train different sub-networks, so time is shared out. */
-export function stepTime(options: WorkspaceOptions, batch: number, steps: number, subNetworks: number): number {
+function stepTime(options: WorkspaceOptions, batch: number, steps: number, subNetworks: number): number {
   return withWorkspace(options, (workspace) => {
     const count = batch * steps + windowOf(SPEC) - 1;
     const emg = fillUniform(workspace.f32(count * SHAPE.channels));

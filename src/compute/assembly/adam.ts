@@ -1,6 +1,6 @@
 import { scratch } from './lib/host';
 import { dot, multiplyAdd } from './lib/math';
-import { weightedSum } from './lib/sparse';
+import { addTerm, addTerms } from './lib/sparse';
 
 /** Writes the sum of squares to `to`. */
 export function sumSquares(to: usize, x: usize, count: i32): void {
@@ -45,8 +45,8 @@ export function adam(
   }
 }
 
-const STRETCH = 4096;
-const TERMS = STRETCH * 4 + 256;
+const STRETCH = 2048;
+const TERMS = STRETCH * 4;
 
 /**
  * `adam` for a weight matrix whose gradient is dyᵀ x, of few rows. The gradient is made a stretch at a time, from the
@@ -73,25 +73,23 @@ export function adamOfProduct(
   const terms = scratch + TERMS;
   let at = <usize>first * inputs * 4;
   let held = 0;
+  memory.fill(scratch, 0, min(STRETCH, (last - first) * inputs + 4) * 4);
   for (let output = first; output < last; output++) {
     let end = terms;
     for (let row = 0; row < rows; row++) {
-      const slope = load<f32>(dy + (row * outputs + output) * 4);
-      store<f32>(end, slope);
-      store<usize>(end, x + row * inputs * 4, 4);
-      end += <usize>(slope !== 0) * 8;
+      end = inline.always(addTerm(end, load<f32>(dy + (row * outputs + output) * 4), x + row * inputs * 4));
     }
     for (let from = 0; from < inputs; ) {
       const count = min(inputs - from, STRETCH - held);
-      weightedSum(scratch + held * 4, terms, end, from * 4, count);
+      addTerms(scratch + held * 4, terms, end, from * 4, count);
       from += count;
       held += count;
       if (held < STRETCH) continue;
       adam(values + at, scratch, mean + at, square + at, held, rate, epsilon, rest1, rest2, shrink, 1);
       at += held * 4;
       held = 0;
+      memory.fill(scratch, 0, STRETCH * 4);
     }
   }
-  v128.store(scratch + held * 4, f32x4.splat(0));
   adam(values + at, scratch, mean + at, square + at, held, rate, epsilon, rest1, rest2, shrink, 1);
 }

@@ -1,6 +1,7 @@
 // Prediction with 16-bit weights, which halve the memory that a frame has to read.
 import { scratch } from './lib/host';
 import { multiplyAdd } from './lib/math';
+import { addTerm } from './lib/sparse';
 
 // The history is a ring of `mask` + 1 frames. A frame is its float32 step, then `pairs` pairs of 16-bit values.
 // Tap weights are stored by group of 8 units, tap (newest first) and pair of channels; then by unit and channel.
@@ -145,10 +146,7 @@ export function sparseLayer(
 ): void {
   let end = scratch;
   for (let input = 0; input < inputs; input++) {
-    const value = load<f32>(x + input * 4);
-    store<f32>(end, value);
-    store<usize>(end, weights + input * outputs * 2, 4);
-    end += <usize>(value !== 0) * 8;
+    end = inline.always(addTerm(end, load<f32>(x + input * 4), weights + input * outputs * 2));
   }
   for (; (end - scratch) & 31; end += 8) {
     store<f32>(end, 0);

@@ -1,10 +1,15 @@
 import { blasGemm, scratch } from './host';
-import { addScaled, dot, multiplyAdd } from './math';
+import { addScaled, multiplyAdd } from './math';
+import { addDotProducts, addRowProducts, isSparse } from './thin-products';
 
 // A strip of packed A and a panel of packed B stay in the first cache, the whole block of B in the second.
 const DEPTH = 256;
 const COLUMNS = 256;
 const BLAS_FROM = 20000;
+// Up to this many rows, packing B costs more than it saves.
+const FEW_ROWS = 20;
+// From this many columns, listing the values of A that are not zero pays.
+const SPARSE_COLUMNS = 512;
 
 /** Copies a strip, four lanes wide, to `to`. Lanes past `lanes` become zero. Steps are in bytes. */
 function pack(to: usize, toStep: usize, from: usize, laneStep: usize, depthStep: usize, lanes: i32, depth: i32): void {
@@ -113,12 +118,12 @@ export function multiply(
   const bDepth: usize = transposeB ? 4 : ldb * 4;
   if (beta !== 1) scaleRows(c, rowStep, m, n, beta);
 
-  if (m === 1 && !transposeB) {
-    for (let p = 0; p < k; p++) addScaled(c, b + p * bDepth, alpha * load<f32>(a + p * aDepth), n);
+  if (!transposeB && (m < 4 || (n >= SPARSE_COLUMNS && isSparse(a, aRow, aDepth, m, k)))) {
+    addRowProducts(c, rowStep, a, aRow, aDepth, b, bDepth, m, n, k, alpha);
     return;
   }
-  if (m === 1 && !transposeA) {
-    for (let j = 0; j < n; j++) store<f32>(c + j * 4, load<f32>(c + j * 4) + alpha * dot(a, b + j * bColumn, k));
+  if (!transposeA && transposeB && (m === 1 || (m <= FEW_ROWS && k >= 128))) {
+    addDotProducts(c, rowStep, a, aRow, b, bColumn, m, n, k, alpha);
     return;
   }
 

@@ -1,20 +1,24 @@
 import { multiplyAdd } from './math';
 
-/**
- * Writes the sum of some rows, each times a factor. From `terms` to `end` lie pairs of a factor and a row's address;
- * each row is read from `offset` bytes on. It reads and writes on to a multiple of four values.
- */
-export function weightedSum(to: usize, terms: usize, end: usize, offset: usize, count: i32): void {
+/** Writes a factor and a row's address at `end`, and moves on unless the factor is zero, as it is behind a shut ReLU. */
+export function addTerm(end: usize, factor: f32, row: usize): usize {
+  store<f32>(end, factor);
+  store<usize>(end, row, 4);
+  return end + <usize>(factor !== 0) * 8;
+}
+
+/** Adds the terms from `terms` to `end` to the `count` values at `to`. Each row is read from `offset` bytes on. */
+export function addTerms(to: usize, terms: usize, end: usize, offset: usize, count: i32): void {
   const stop = to + count * 4;
   for (; to + 128 <= stop; to += 128, offset += 128) {
-    let s0 = f32x4.splat(0);
-    let s1 = s0;
-    let s2 = s0;
-    let s3 = s0;
-    let s4 = s0;
-    let s5 = s0;
-    let s6 = s0;
-    let s7 = s0;
+    let s0 = v128.load(to);
+    let s1 = v128.load(to, 16);
+    let s2 = v128.load(to, 32);
+    let s3 = v128.load(to, 48);
+    let s4 = v128.load(to, 64);
+    let s5 = v128.load(to, 80);
+    let s6 = v128.load(to, 96);
+    let s7 = v128.load(to, 112);
     for (let term = terms; term !== end; term += 8) {
       const factor = v128.load32_splat(term);
       const row = load<usize>(term, 4) + offset;
@@ -36,11 +40,16 @@ export function weightedSum(to: usize, terms: usize, end: usize, offset: usize, 
     v128.store(to, s6, 96);
     v128.store(to, s7, 112);
   }
-  for (; to < stop; to += 16, offset += 16) {
-    let sum = f32x4.splat(0);
+  for (; to + 16 <= stop; to += 16, offset += 16) {
+    let sum = v128.load(to);
     for (let term = terms; term !== end; term += 8) {
       sum = multiplyAdd(v128.load(load<usize>(term, 4) + offset), v128.load32_splat(term), sum);
     }
     v128.store(to, sum);
+  }
+  for (; to < stop; to += 4, offset += 4) {
+    let sum = load<f32>(to);
+    for (let term = terms; term !== end; term += 8) sum += load<f32>(load<usize>(term, 4) + offset) * load<f32>(term);
+    store<f32>(to, sum);
   }
 }
