@@ -46,6 +46,8 @@ export class Filter implements Stage {
   readonly missing: number[];
   private readonly kernels: FilterKernels;
   private readonly coefficients: Float64Array;
+  /** Every section's b0, applied once at the end. */
+  private readonly gain: number;
   private readonly groups: Group[];
   private readonly wide: Float64Array;
   private readonly narrow: Float32Array;
@@ -64,8 +66,10 @@ export class Filter implements Stage {
     const workspace = new Workspace({ threads: 1 });
     this.kernels = workspace.kernels(filterKernels);
     this.missing = Array(channels).fill(0);
-    this.coefficients = workspace.f64(5 * sections.length);
-    this.coefficients.set(sections.flat());
+    this.coefficients = workspace.f64(4 * sections.length);
+    this.coefficients.set(sections.flatMap(([b0, b1, b2, a1, a2]) => [b1 / b0, b2 / b0, a1, a2]));
+    const gain = sections.reduce((product, [b0]) => product * b0, 1);
+    this.gain = rms ? Math.abs(gain) : gain;
     this.groups = Array.from({ length: Math.ceil(channels / LANES) }, () => ({
       sections: workspace.f64(2 * LANES * sections.length),
       windows: workspace.f64(rms ? LANES * (1 + Math.ceil(rms.window / rms.hop)) : 0),
@@ -126,9 +130,9 @@ export class Filter implements Stage {
       if (!finite || group.held.includes(Number.NaN)) this.bridgeGaps(first, count);
       else for (let lane = 0; lane < LANES; lane++) group.held[lane] = tile[(count - 1) * LANES + lane];
       if (fromFirstSample) kernels.subtractRow(tile.byteOffset, count, group.offsets.byteOffset);
-      for (let section = 0; section < coefficients.length / 5; section++) {
+      for (let section = 0; section < coefficients.length / 4; section++) {
         const state = group.sections.byteOffset + section * 2 * LANES * 8;
-        kernels.filterSection(tile.byteOffset, count, coefficients.byteOffset + section * 40, state);
+        kernels.filterSection(tile.byteOffset, count, coefficients.byteOffset + section * 32, state);
       }
       const rows = rms
         ? kernels.windowRms(
@@ -141,7 +145,7 @@ export class Filter implements Stage {
             group.windows.byteOffset,
           )
         : count;
-      kernels.scatter(output.byteOffset + made * 4, STRIDE * 4, (rms ? frames : tile).byteOffset, rows);
+      kernels.scatter(output.byteOffset + made * 4, STRIDE * 4, (rms ? frames : tile).byteOffset, rows, this.gain);
       made += rows;
     }
     return made;

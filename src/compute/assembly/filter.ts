@@ -1,58 +1,98 @@
 // Eight channels side by side in float64. A tile holds one 64-byte row for each sample.
 const ROW = 64;
 
-function finite(pair: v128): v128 {
-  return f64x2.eq(f64x2.sub(pair, pair), f64x2.splat(0));
+function storePair(to: usize, a: v128, b: v128): v128 {
+  v128.store(to, v128.shuffle<f64>(a, b, 0, 2));
+  v128.store(to, v128.shuffle<f64>(a, b, 1, 3), ROW);
+  return f64x2.add(a, b);
+}
+
+function widen(from: usize): v128 {
+  return f64x2.promote_low_f32x4(v128.load64_zero(from));
 }
 
 /** Gathers eight channels that lie `stride` bytes apart, and says whether every sample was finite. */
 export function gather(tile: usize, from: usize, stride: usize, wide: bool, samples: i32): bool {
-  let good = i32x4.splat(-1);
+  let total = f64x2.splat(0);
   for (let pair = 0; pair < 4; pair++) {
-    const first = from + 2 * pair * stride;
-    const second = first + stride;
+    let at = from + 2 * pair * stride;
     let to = tile + pair * 16;
-    for (let i = 0; i < samples; i += 2, to += 2 * ROW) {
-      const a = wide ? v128.load(first + i * 8) : f64x2.promote_low_f32x4(v128.load64_zero(first + i * 4));
-      const b = wide ? v128.load(second + i * 8) : f64x2.promote_low_f32x4(v128.load64_zero(second + i * 4));
-      good = v128.and(good, finite(f64x2.add(a, b)));
-      v128.store(to, v128.shuffle<f64>(a, b, 0, 2));
-      v128.store(to, v128.shuffle<f64>(a, b, 1, 3), ROW);
+    const end = to + samples * ROW;
+    if (wide) {
+      for (; to < end; to += 2 * ROW, at += 16) {
+        total = f64x2.add(total, inline.always(storePair(to, v128.load(at), v128.load(at + stride))));
+      }
+    } else {
+      for (; to < end; to += 2 * ROW, at += 8) {
+        total = f64x2.add(total, inline.always(storePair(to, widen(at), widen(at + stride))));
+      }
     }
   }
-  return i64x2.all_true(good);
+  return i64x2.all_true(f64x2.eq(f64x2.sub(total, total), f64x2.splat(0)));
 }
 
-function biquad(at: usize, b0: v128, a1: v128, b1: v128, first: v128, second: usize, b2: v128, a2: v128): v128 {
-  const x = v128.load(at);
-  const y = f64x2.add(f64x2.mul(b0, x), first);
-  v128.store(at, y);
-  const next = f64x2.sub(f64x2.add(f64x2.mul(b1, x), v128.load(second)), f64x2.mul(a1, y));
-  v128.store(second, f64x2.sub(f64x2.mul(b2, x), f64x2.mul(a2, y)));
-  return next;
-}
-
-/** One second-order section in place, transposed direct form II. Its state is two rows. */
-export function filterSection(tile: usize, samples: i32, coefficients: usize, state: usize): void {
-  const b0 = v128.load64_splat(coefficients);
-  const b1 = v128.load64_splat(coefficients, 8);
-  const b2 = v128.load64_splat(coefficients, 16);
-  const a1 = v128.load64_splat(coefficients, 24);
-  const a2 = v128.load64_splat(coefficients, 32);
-  let z0 = v128.load(state);
-  let z1 = v128.load(state, 16);
-  let z2 = v128.load(state, 32);
-  let z3 = v128.load(state, 48);
+/**
+ * One section with b0 = 1 in place, transposed direct form II; its state is two rows. A band-pass section has
+ * b1 = 0 and b2 = -1, which saves three operations in eight; a float type for `BAND` compiles that form.
+ */
+function runSection<BAND>(tile: usize, samples: i32, coefficients: usize, state: usize): void {
+  const b1 = v128.load64_splat(coefficients);
+  const b2 = v128.load64_splat(coefficients, 8);
+  const a1 = f64x2.neg(v128.load64_splat(coefficients, 16));
+  const a2 = f64x2.neg(v128.load64_splat(coefficients, 24));
+  let first0 = v128.load(state, 0);
+  let second0 = v128.load(state, 64);
+  let first1 = v128.load(state, 16);
+  let second1 = v128.load(state, 80);
+  let first2 = v128.load(state, 32);
+  let second2 = v128.load(state, 96);
+  let first3 = v128.load(state, 48);
+  let second3 = v128.load(state, 112);
   for (let at = tile, end = tile + samples * ROW; at < end; at += ROW) {
-    z0 = inline.always(biquad(at, b0, a1, b1, z0, state + 64, b2, a2));
-    z1 = inline.always(biquad(at + 16, b0, a1, b1, z1, state + 80, b2, a2));
-    z2 = inline.always(biquad(at + 32, b0, a1, b1, z2, state + 96, b2, a2));
-    z3 = inline.always(biquad(at + 48, b0, a1, b1, z3, state + 112, b2, a2));
+    const x0 = v128.load(at, 0);
+    const y0 = f64x2.add(x0, first0);
+    v128.store(at, y0, 0);
+    first0 = inline.always(nextFirst<BAND>(x0, y0, second0, b1, a1));
+    second0 = inline.always(nextSecond<BAND>(x0, y0, b2, a2));
+    const x1 = v128.load(at, 16);
+    const y1 = f64x2.add(x1, first1);
+    v128.store(at, y1, 16);
+    first1 = inline.always(nextFirst<BAND>(x1, y1, second1, b1, a1));
+    second1 = inline.always(nextSecond<BAND>(x1, y1, b2, a2));
+    const x2 = v128.load(at, 32);
+    const y2 = f64x2.add(x2, first2);
+    v128.store(at, y2, 32);
+    first2 = inline.always(nextFirst<BAND>(x2, y2, second2, b1, a1));
+    second2 = inline.always(nextSecond<BAND>(x2, y2, b2, a2));
+    const x3 = v128.load(at, 48);
+    const y3 = f64x2.add(x3, first3);
+    v128.store(at, y3, 48);
+    first3 = inline.always(nextFirst<BAND>(x3, y3, second3, b1, a1));
+    second3 = inline.always(nextSecond<BAND>(x3, y3, b2, a2));
   }
-  v128.store(state, z0);
-  v128.store(state, z1, 16);
-  v128.store(state, z2, 32);
-  v128.store(state, z3, 48);
+  v128.store(state, first0, 0);
+  v128.store(state, second0, 64);
+  v128.store(state, first1, 16);
+  v128.store(state, second1, 80);
+  v128.store(state, first2, 32);
+  v128.store(state, second2, 96);
+  v128.store(state, first3, 48);
+  v128.store(state, second3, 112);
+}
+
+function nextFirst<BAND>(x: v128, y: v128, second: v128, b1: v128, a1: v128): v128 {
+  return f64x2.add(f64x2.mul(a1, y), isFloat<BAND>() ? second : f64x2.add(f64x2.mul(b1, x), second));
+}
+
+function nextSecond<BAND>(x: v128, y: v128, b2: v128, a2: v128): v128 {
+  return isFloat<BAND>() ? f64x2.sub(f64x2.mul(a2, y), x) : f64x2.add(f64x2.mul(a2, y), f64x2.mul(b2, x));
+}
+
+/** The coefficients are b1, b2, a1 and a2. */
+export function filterSection(tile: usize, samples: i32, coefficients: usize, state: usize): void {
+  if (load<f64>(coefficients) === 0 && load<f64>(coefficients, 8) === -1)
+    runSection<f32>(tile, samples, coefficients, state);
+  else runSection<i32>(tile, samples, coefficients, state);
 }
 
 /** Subtracts one row from every row. */
@@ -69,10 +109,10 @@ export function subtractRow(tile: usize, samples: i32, row: usize): void {
   }
 }
 
-/** Writes the tile out as eight float32 channels that lie `stride` bytes apart. */
-export function scatter(to: usize, stride: usize, tile: usize, samples: i32): void {
+/** Writes the tile, times `gain`, as eight float32 channels that lie `stride` bytes apart. */
+export function scatter(to: usize, stride: usize, tile: usize, samples: i32, gain: f64): void {
   for (let lane = 0; lane < 8; lane++, to += stride) {
-    for (let i = 0; i < samples; i++) store<f32>(to + i * 4, <f32>load<f64>(tile + i * ROW + lane * 8));
+    for (let i = 0; i < samples; i++) store<f32>(to + i * 4, <f32>(gain * load<f64>(tile + i * ROW + lane * 8)));
   }
 }
 
