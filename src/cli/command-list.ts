@@ -22,5 +22,6 @@ export const COMMANDS: Entry[] = [
   ['record', 'record from an amplifier, safe against crashes and breaks', () => import('./commands/record.ts')],
   ['emulate', "serve a file or the simulated forearm as an amplifier's bytes, on loopback", () => import('./commands/emulate.ts')],
   ['live', 'decode a device or a replay, and send the result by OSC, WebSocket, LSL or JSON lines', () => import('./commands/live.ts')],
+  ['studio', 'check, record, train and drive a hand, in the browser', () => import('./commands/studio.ts')],
   ['export', 'write a pose model as ONNX', () => import('./commands/export.ts')],
 ];

@@ -1,0 +1,51 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { isLoopback, LOOPBACK } from '../../devices/address.ts';
+import { stopSignal } from '../device-flags.ts';
+import { numberFlag, type OutputFlags, withJson } from '../flags.ts';
+import { note, print, warn } from '../output.ts';
+
+interface Flags extends OutputFlags {
+  port: number;
+  host: string;
+  workspace: string;
+  token?: string;
+  open: boolean;
+}
+
+const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
+
+function openBrowser(url: string): void {
+  spawn(OPENERS[process.platform] ?? 'xdg-open', [url], { stdio: 'ignore', detached: true })
+    .on('error', () => note('no browser could be started; open the address yourself'))
+    .unref();
+}
+
+async function studio(flags: Flags): Promise<void> {
+  const { startStudio } = await import('../studio/server.ts');
+  const { url, port, workspace, close } = await startStudio(flags);
+  const stopped = once(stopSignal(), 'abort');
+  if (!isLoopback(flags.host)) {
+    warn(['the studio is open to the network, without encryption: whoever has the token can use the workspace']);
+  }
+  print(flags, { url, port, workspace }, () => [
+    `myoloom studio: ${url}`,
+    `workspace: ${workspace}`,
+    'Ctrl-C stops it',
+  ]);
+  if (flags.open) openBrowser(url);
+  await stopped;
+  await close();
+}
+
+export function define(command: Command): void {
+  const port = numberFlag('--port', { min: 0, max: 65535, whole: true });
+  withJson(command)
+    .option('--port <n>', 'the port; 0 takes any free one', port, 8642)
+    .option('--no-open', 'do not start a browser')
+    .option('--workspace <folder>', 'the only folder that is read and written', 'myoloom-workspace')
+    .option('--host <address>', 'the address to listen on; any but loopback needs a token', LOOPBACK)
+    .option('--token <text>', 'asked of every request (default: none on loopback, else a random one)')
+    .action(studio);
+}

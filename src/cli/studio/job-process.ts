@@ -1,0 +1,28 @@
+// The process of one job.
+import { constants, getPriority, setPriority } from 'node:os';
+import type { Progress } from '../../core/progress.ts';
+import { StudioFolder } from './folder.ts';
+import type { JobMessage, JobOrder, Task } from './jobs.ts';
+
+const PROGRESS_EVERY_MS = 100;
+
+const send = (message: JobMessage): void => void process.send?.(message);
+let last = { stage: '', time: 0 };
+
+function onProgress(progress: Progress): void {
+  if (progress.stage === last.stage && performance.now() < last.time + PROGRESS_EVERY_MS) return;
+  last = { stage: progress.stage, time: performance.now() };
+  send({ progress });
+}
+
+if (getPriority() < constants.priority.PRIORITY_BELOW_NORMAL) setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+process.on('disconnect', () => process.exit());
+process.once('message', async ({ root, module, task, input }: JobOrder) => {
+  const folder = new StudioFolder(root);
+  try {
+    const work: Task<unknown, unknown> = (await import(module))[task];
+    send({ result: await work(input, { folder, onProgress }) });
+  } catch (error) {
+    send({ error: folder.explain(error) });
+  }
+});

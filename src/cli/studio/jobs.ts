@@ -1,0 +1,118 @@
+// Long work runs in a process of its own, at a low priority: it cannot hold up a recording, nor take one down with it.
+import { type ChildProcess, fork } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
+import { MyoloomError } from '../../core/errors.ts';
+import type { Progress } from '../../core/progress.ts';
+import type { StudioFolder } from './folder.ts';
+
+export interface JobContext {
+  folder: StudioFolder;
+  onProgress: (progress: Progress) => void;
+}
+
+/** An exported, named function. Its input and result are copied between processes; typed arrays may be in them. */
+export type Task<Input, Result> = (input: Input, context: JobContext) => Result | Promise<Result>;
+
+export interface Job<Result = unknown> {
+  id: number;
+  title: string;
+  state: 'running' | 'done' | 'failed' | 'cancelled';
+  progress?: Progress;
+  result?: Result;
+  error?: string;
+}
+
+export interface JobOrder {
+  root: string;
+  module: string;
+  task: string;
+  input: unknown;
+}
+
+export type JobMessage = { progress: Progress } | { result: unknown } | { error: string };
+
+const MAX_RUNNING = 4;
+const MAX_KEPT = 20;
+/** How long a request for news of a job waits for some. */
+const POLL_MS = 5000;
+
+export class Jobs {
+  private readonly all = new Map<number, Job>();
+  private readonly processes = new Map<number, ChildProcess>();
+  private readonly changes = new EventEmitter().setMaxListeners(0);
+  private count = 0;
+
+  constructor(private readonly folder: StudioFolder) {}
+
+  /** `module` is the `import.meta.url` of the file that exports `task`. Return the job from a route for `runJob`. */
+  start<Input, Result>(title: string, module: string, task: Task<Input, Result>, input: Input): Job<Result> {
+    if (this.processes.size >= MAX_RUNNING) {
+      throw new MyoloomError('limit', `${MAX_RUNNING} jobs are running already; wait for one, or cancel it`);
+    }
+    const job: Job<Result> = { id: ++this.count, title, state: 'running' };
+    const child = fork(new URL('./job-process.js', import.meta.url), {
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    this.all.set(job.id, job);
+    this.processes.set(job.id, child);
+    child.on('message', (message: JobMessage) => {
+      if ('progress' in message) this.update(job, message);
+      else this.update(job, { ...message, state: 'error' in message ? 'failed' : 'done' });
+    });
+    const died = (cause: unknown): void =>
+      this.update(job, { state: 'failed', error: `the work ended early (${cause}); the memory may have run out` });
+    child.on('error', died).on('close', (code, signal) => died(signal ?? `exit code ${code}`));
+    child.send({ root: this.folder.root, module, task: task.name, input } satisfies JobOrder);
+    const finished = [...this.all.values()].filter(({ state }) => state !== 'running');
+    for (const { id } of finished.slice(0, -MAX_KEPT)) this.all.delete(id);
+    return job;
+  }
+
+  /** Like `start`, for a route that wants the result itself. */
+  async run<Input, Result>(title: string, module: string, task: Task<Input, Result>, input: Input): Promise<Result> {
+    const job = this.start(title, module, task, input);
+    while (job.state === 'running') await once(this.changes, `${job.id}`);
+    this.all.delete(job.id);
+    if (job.state === 'done') return job.result as Result;
+    throw new MyoloomError('input', job.error ?? `${title} was cancelled`);
+  }
+
+  private update(job: Job, change: Partial<Job>): void {
+    if (job.state !== 'running') return;
+    Object.assign(job, change);
+    if (job.state !== 'running') {
+      this.processes.get(job.id)?.kill();
+      this.processes.delete(job.id);
+    }
+    this.changes.emit(`${job.id}`);
+  }
+
+  private find(id: number): Job {
+    const job = this.all.get(id);
+    if (job) return job;
+    throw new MyoloomError('option', `there is no job ${id}`);
+  }
+
+  /** Without their results. */
+  list(): Job[] {
+    return [...this.all.values()].map(({ result, ...job }) => job);
+  }
+
+  /** The job after its next change, or at once if it has ended. */
+  async next(id: number): Promise<Job> {
+    const job = this.find(id);
+    if (job.state === 'running')
+      await once(this.changes, `${id}`, { signal: AbortSignal.timeout(POLL_MS) }).catch(() => {});
+    return job;
+  }
+
+  cancel(id: number): Job {
+    this.update(this.find(id), { state: 'cancelled' });
+    return this.find(id);
+  }
+
+  close(): void {
+    for (const id of [...this.processes.keys()]) this.cancel(id);
+  }
+}

@@ -1,0 +1,116 @@
+import { randomBytes } from 'node:crypto';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { pipeline, Readable } from 'node:stream';
+import { MyoloomError } from '../../core/errors.ts';
+import { addressText, isLoopback, LOOPBACK, listen } from '../../devices/address.ts';
+import { refusalOf } from '../../devices/outputs/request-guard.ts';
+import { readApp } from './app-files.ts';
+import { StudioFolder } from './folder.ts';
+import { checked, jsonText, Reply, readJson } from './http.ts';
+import { Jobs } from './jobs.ts';
+import type { Routes, Studio } from './route.ts';
+import { ROUTES } from './routes.ts';
+
+export interface StudioOptions {
+  workspace: string;
+  port: number;
+  host?: string;
+  token?: string;
+}
+
+export interface RunningStudio {
+  /** With the token, if there is one. */
+  url: string;
+  port: number;
+  workspace: string;
+  close(): Promise<void>;
+}
+
+const MAX_CONNECTIONS = 256;
+const MIN_TOKEN_LENGTH = 16;
+const HEADERS = {
+  'content-security-policy':
+    "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+/** The token that requests must bring: the one given, or off loopback a new one. */
+export function tokenFor(host: string, given?: string): string | undefined {
+  if (given !== undefined && given.length < MIN_TOKEN_LENGTH) {
+    throw new MyoloomError('option', `--token must have at least ${MIN_TOKEN_LENGTH} characters`);
+  }
+  return given ?? (isLoopback(host) ? undefined : randomBytes(16).toString('hex'));
+}
+
+const tokenQuery = (token?: string): string => (token === undefined ? '' : `?${new URLSearchParams({ token })}`);
+
+function refusal({ headers, url = '/' }: IncomingMessage, token?: string): string | undefined {
+  // Another site's <img> or link sends no Origin, but the browser says where it came from.
+  if (url.startsWith('/api/') && /^(cross|same)-site$/.test(`${headers['sec-fetch-site']}`)) {
+    return 'the request comes from another site';
+  }
+  // A page cannot add the token to its own scripts and styles, which are no secret.
+  return refusalOf({ headers, url: url.startsWith('/assets/') ? `/${tokenQuery(token)}` : url }, { token });
+}
+
+function send(response: ServerResponse, status: number, answer: unknown): void {
+  const { type, content, headers } =
+    answer instanceof Reply ? answer : new Reply('application/json', jsonText(answer ?? {}));
+  response.writeHead(status, { ...HEADERS, 'content-type': type, ...headers });
+  if (content instanceof Readable) pipeline(content, response, () => {});
+  else response.end(content);
+}
+
+async function answer(studio: Studio, app: Map<string, Reply>, request: IncomingMessage): Promise<[number, unknown]> {
+  const [path, ...search] = (request.url ?? '/').split('?');
+  if (request.method === 'GET' && app.has(path)) return [200, app.get(path)];
+  const handler = ROUTES[`${request.method} ${path}` as keyof Routes];
+  if (!handler) return [404, { error: 'there is nothing at this address' }];
+  try {
+    const result = await handler({
+      ...studio,
+      request,
+      query: (schema) => checked(schema, Object.fromEntries(new URLSearchParams(search.join('?')))),
+      body: async (schema) => checked(schema, await readJson(request)),
+    });
+    return [200, result];
+  } catch (error) {
+    const status = error instanceof MyoloomError ? (error.code === 'limit' ? 413 : 400) : 500;
+    return [status, { error: studio.folder.explain(error) }];
+  }
+}
+
+export async function startStudio(options: StudioOptions): Promise<RunningStudio> {
+  const { host = LOOPBACK } = options;
+  const token = tokenFor(host, options.token);
+  const app = readApp();
+  const folder = new StudioFolder(options.workspace);
+  const studio: Studio = { folder, jobs: new Jobs(folder) };
+
+  const server = createServer(async (request, response) => {
+    const refused = refusal(request, token);
+    const [status, result] = refused ? [403, { error: refused }] : await answer(studio, app, request);
+    // The rest of a body that was refused is not waited for.
+    if (status !== 200 && !request.complete) response.setHeader('connection', 'close');
+    try {
+      send(response, status, result);
+    } catch (error) {
+      send(response, 500, { error: folder.explain(error) });
+    }
+  });
+  server.maxConnections = MAX_CONNECTIONS;
+  const { port } = await listen(server, { host, port: options.port });
+  const reachable = ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host;
+  return {
+    url: `http://${addressText({ host: reachable, port })}/${tokenQuery(token)}`,
+    port,
+    workspace: folder.root,
+    async close() {
+      studio.jobs.close();
+      await new Promise((resolve) => server.close(resolve).closeAllConnections());
+    },
+  };
+}

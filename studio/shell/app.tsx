@@ -1,0 +1,65 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
+import { messageOf } from '../../src/core/errors.ts';
+import { PAGES } from '../pages.ts';
+import { useKeys } from '../ui/hooks.ts';
+import { Button, Empty } from '../ui/parts.tsx';
+import { goTo, linkTo, usePlace } from '../ui/place.ts';
+import { useStore } from '../ui/store.ts';
+import { theme, toggleTheme } from '../ui/theme.ts';
+import logo from './logo.svg';
+
+function Boundary({ children }: { children: ComponentChildren }): ComponentChildren {
+  const [error, retry] = useErrorBoundary();
+  if (!error) return children;
+  return (
+    <Empty title="This page has failed" actions={<Button onClick={retry}>Try again</Button>}>
+      {messageOf(error)}. A recording that is running goes on.
+    </Empty>
+  );
+}
+
+export function App(): VNode {
+  const { page } = usePlace();
+  const shown = PAGES.find(({ id }) => id === page) ?? PAGES[0];
+  const main = useRef<HTMLElement>(null);
+  const dark = useStore(theme) === 'dark';
+  useKeys(Object.fromEntries(PAGES.map(({ id }, index) => [`${index + 1}`, () => goTo(id)])));
+  useEffect(() => {
+    document.title = `${shown.title} · myoloom studio`;
+    main.current?.focus({ preventScroll: true });
+  }, [shown]);
+  return (
+    <div class="shell">
+      <aside>
+        <div class="brand">
+          <img src={logo} alt="" width={28} height={28} />
+          <span>
+            <b>myoloom</b> studio
+          </span>
+        </div>
+        <nav aria-label="Pages">
+          {PAGES.map(({ id, title }, index) => (
+            <a
+              key={id}
+              href={linkTo(id)}
+              aria-current={id === shown.id ? 'page' : undefined}
+              aria-keyshortcuts={`${index + 1}`}
+            >
+              {title}
+              <span class="key" aria-hidden="true">
+                {index + 1}
+              </span>
+            </a>
+          ))}
+        </nav>
+        <Button onClick={toggleTheme}>{dark ? 'Light theme' : 'Dark theme'}</Button>
+      </aside>
+      <main ref={main} tabIndex={-1}>
+        <Boundary key={shown.id}>
+          <shown.view />
+        </Boundary>
+      </main>
+    </div>
+  );
+}

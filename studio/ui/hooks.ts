@@ -1,0 +1,88 @@
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { FileListing } from '../../src/cli/studio/folder.ts';
+import { messageOf } from '../../src/core/errors.ts';
+import type { Progress } from '../../src/core/progress.ts';
+import { get, type JobWatch } from '../api.ts';
+
+export interface Loaded<T> {
+  /** The last value stays while the next is loading. */
+  value?: T;
+  error?: string;
+  loading: boolean;
+  reload(): void;
+}
+
+/** Loads again whenever `inputs` change. */
+export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: readonly unknown[]): Loaded<T> {
+  const [state, setState] = useState<Omit<Loaded<T>, 'reload'>>({ loading: true });
+  const [round, setRound] = useState(0);
+  useEffect(() => {
+    const stale = new AbortController();
+    setState(({ value }) => ({ value, loading: true }));
+    load(stale.signal).then(
+      (value) => stale.signal.aborted || setState({ value, loading: false }),
+      (error) => stale.signal.aborted || setState({ error: messageOf(error), loading: false }),
+    );
+    return () => stale.abort();
+  }, [...inputs, round]);
+  return { ...state, reload: () => setRound((count) => count + 1) };
+}
+
+export function useFiles(...inputs: unknown[]): Loaded<FileListing & { workspace: string }> {
+  return useLoad((signal) => get('files', {}, signal), inputs);
+}
+
+export interface Action {
+  busy: boolean;
+  error?: string;
+  progress?: Progress;
+  /** `watch` is for `runJob`. A failure ends up in `error`. */
+  run(work: (watch: JobWatch) => Promise<unknown>): Promise<void>;
+  cancel(): void;
+}
+
+/** Something that the user sets off, and that may take long or fail. */
+export function useAction(): Action {
+  const [state, setState] = useState<Pick<Action, 'busy' | 'error' | 'progress'>>({ busy: false });
+  const running = useRef<AbortController | undefined>(undefined);
+  const run: Action['run'] = async (work) => {
+    running.current = new AbortController();
+    const { signal } = running.current;
+    setState({ busy: true });
+    try {
+      await work({ signal, onProgress: (progress) => setState({ busy: true, progress }) });
+      setState({ busy: false });
+    } catch (error) {
+      setState({ busy: false, error: signal.aborted ? undefined : messageOf(error) });
+    }
+  };
+  return { ...state, run, cancel: () => running.current?.abort() };
+}
+
+function keyName({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
+  const control = ctrlKey || metaKey;
+  // A sign such as ? or + may need Shift on one keyboard and not on another.
+  const shift = shiftKey && (key.length > 1 || /\p{L}/u.test(key));
+  return [control && 'ctrl', altKey && 'alt', shift && 'shift', key === ' ' ? 'space' : key.toLowerCase()]
+    .filter(Boolean)
+    .join('+');
+}
+
+/** Shortcuts such as `r`, `space`, `arrowleft` or `ctrl+shift+z`. They keep out of the way of typing and of buttons. */
+export function useKeys(keys: Record<string, (() => unknown) | false | undefined>): void {
+  const latest = useRef(keys);
+  latest.current = keys;
+  useLayoutEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      const name = keyName(event);
+      const pressesButton = name === 'space' || name === 'enter';
+      const owners = `input, textarea, select, dialog${pressesButton ? ', button, summary' : ''}${name === 'enter' ? ', a' : ''}`;
+      const act = latest.current[name];
+      if (!act || (event.target as Element).closest?.(owners)) return;
+      event.preventDefault();
+      act();
+    };
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, []);
+}

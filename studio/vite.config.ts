@@ -1,0 +1,6 @@
+import { defineConfig } from 'vite';
+
+export default defineConfig({
+  logLevel: 'warn',
+  build: { outDir: '../dist/studio', emptyOutDir: true, reportCompressedSize: false, chunkSizeWarningLimit: 1000 },
+});
