@@ -15,6 +15,8 @@ import { describeScores, writePoseReport } from '../pose-output.ts';
 import { withProgress } from '../progress-bar.ts';
 
 const TRAINING_REPETITIONS = 4;
+/** Half of what the default recipe would take, so that a first try is quick. */
+const STEPS = 150;
 
 async function demo(flags: OutputFlags & RunFlags & { out: string }): Promise<void> {
   const [report, modelPath, table] = ['report.html', 'pose.model', 'angles.csv'].map((name) => join(flags.out, name));
@@ -24,7 +26,7 @@ async function demo(flags: OutputFlags & RunFlags & { out: string }): Promise<vo
   const { recording, hand } = simulatePose({ seed, trial: 1, repetitions: TRAINING_REPETITIONS });
   const test = { ...collect(simulatePose({ seed, trial: 2, repetitions: 1 }).recording), source: 'a second trial' };
   const { model, warnings } = await withProgress((onProgress) =>
-    trainPose([{ ...recording, source: 'a simulated trial' }], { seed, threads, hand, onProgress }),
+    trainPose([{ ...recording, source: 'a simulated trial' }], { seed, threads, hand, onProgress, steps: STEPS }),
   );
   const evaluation = evaluatePose(model, [test], { threads });
   writeAtomic(modelPath, encodePoseModel(model));
