@@ -1,4 +1,5 @@
 // Compiles each src/compute/assembly/NAME.ts into src/compute/generated/NAME.ts: the bytes and their signatures.
+// It runs with --liftoff-only: optimising the compiler itself would take longer than it saves.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
