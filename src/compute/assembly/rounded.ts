@@ -129,11 +129,10 @@ export function finishTaps(
   }
 }
 
-function product(row: usize, factor: v128): v128 {
-  return f32x4.mul(f32x4.convert_i32x4_s(v128.load16x4_s(row)), factor);
-}
-
-/** A dense layer that skips the inputs which a ReLU has shut off. Weights are by input; `outputs` is a multiple of four. */
+/**
+ * A dense layer that skips the inputs which a ReLU has shut off. `outputs` is a multiple of four. Weights lie in panels
+ * of 32 outputs, a cache line for each input, and the rest in panels of four.
+ */
 export function sparseLayer(
   y: usize,
   x: usize,
@@ -145,30 +144,47 @@ export function sparseLayer(
   relu: bool,
 ): void {
   let end = scratch;
-  for (let input = 0; input < inputs; input++) {
-    end = inline.always(addTerm(end, load<f32>(x + input * 4), weights + input * outputs * 2));
-  }
-  for (; (end - scratch) & 31; end += 8) {
-    store<f32>(end, 0);
-    store<usize>(end, weights, 4);
-  }
+  for (let input = 0; input < inputs; input++) end = inline.always(addTerm(end, load<f32>(x + input * 4), input * 64));
   const zero = f32x4.splat(0);
-  const bytes = <usize>outputs * 2;
-  for (let at = 0; at < outputs * 4; at += 16) v128.store(y + at, zero);
-  for (let term = scratch; term !== end; term += 32) {
-    const a = v128.load32_splat(term);
-    const b = v128.load32_splat(term, 8);
-    const c = v128.load32_splat(term, 16);
-    const d = v128.load32_splat(term, 24);
-    const rowA = load<usize>(term, 4);
-    const rowB = load<usize>(term, 12);
-    const rowC = load<usize>(term, 20);
-    const rowD = load<usize>(term, 28);
-    for (let at: usize = 0, to = y; at !== bytes; at += 8, to += 16) {
-      const first = f32x4.add(inline.always(product(rowA + at, a)), inline.always(product(rowB + at, b)));
-      const second = f32x4.add(inline.always(product(rowC + at, c)), inline.always(product(rowD + at, d)));
-      v128.store(to, f32x4.add(v128.load(to), f32x4.add(first, second)));
+  const stop = y + outputs * 4;
+  let to = y;
+  for (; to + 128 <= stop; to += 128, weights += inputs * 64) {
+    let s0 = zero;
+    let s1 = zero;
+    let s2 = zero;
+    let s3 = zero;
+    let s4 = zero;
+    let s5 = zero;
+    let s6 = zero;
+    let s7 = zero;
+    for (let term = scratch; term !== end; term += 8) {
+      const factor = v128.load32_splat(term);
+      const row = weights + load<usize>(term, 4);
+      s0 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row)), factor, s0);
+      s1 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 8)), factor, s1);
+      s2 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 16)), factor, s2);
+      s3 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 24)), factor, s3);
+      s4 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 32)), factor, s4);
+      s5 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 40)), factor, s5);
+      s6 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 48)), factor, s6);
+      s7 = multiplyAdd(f32x4.convert_i32x4_s(v128.load16x4_s(row, 56)), factor, s7);
     }
+    v128.store(to, s0);
+    v128.store(to, s1, 16);
+    v128.store(to, s2, 32);
+    v128.store(to, s3, 48);
+    v128.store(to, s4, 64);
+    v128.store(to, s5, 80);
+    v128.store(to, s6, 96);
+    v128.store(to, s7, 112);
+  }
+  for (; to < stop; to += 16, weights += inputs * 8) {
+    let sum = zero;
+    for (let term = scratch; term !== end; term += 8) {
+      const row = v128.load16x4_s(weights + (load<usize>(term, 4) >> 3));
+      sum = multiplyAdd(f32x4.convert_i32x4_s(row), v128.load32_splat(term), sum);
+    }
+    v128.store(to, sum);
   }
   for (let at = 0; at < outputs * 4; at += 16) {
     const value = multiplyAdd(v128.load(y + at), v128.load(scale + at), v128.load(bias + at));

@@ -11,6 +11,7 @@ import { spanOf } from './windows.ts';
 const LEADS = [1, 4, 16];
 const SLOTS = 16;
 const GROUP = 8;
+const PANEL = 32;
 /** Units in a call. Blocks take turns, so that every frame costs the same. */
 const BLOCK = 128;
 /** Below this many weights, waking a thread takes longer than the work. */
@@ -212,8 +213,10 @@ export class RpcRunner implements Runner {
       const outputs = roundUp(layer.outputs, 4);
       const packed = workspace.i16((layer.inputs + gap) * outputs);
       for (let unit = 0; unit < layer.outputs; unit++) {
+        const panel = unit < outputs - (outputs % PANEL) ? PANEL : 4;
+        const first = (unit - (unit % panel)) * (layer.inputs + gap) + (unit % panel);
         for (let i = 0; i < layer.inputs; i++)
-          packed[(i < gapAt ? i : i + gap) * outputs + unit] = whole[unit * layer.inputs + i];
+          packed[first + (i < gapAt ? i : i + gap) * panel] = whole[unit * layer.inputs + i];
       }
       const last = number === layers.length - 1;
       const y = last ? output : workspace.f32(outputs);
