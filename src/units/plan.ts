@@ -29,12 +29,14 @@ export interface DecomposeOptions extends RunOptions, Partial<Omit<Settings, 'se
 export const LIMITS = { leastChannels: 4, mostChannels: 256, leastRate: 1000, leastSeconds: 3, mostValues: 2 ** 26 };
 /** A faster recording is thinned to between this and twice this. */
 const WORKING_RATE = 2000;
+/** On a large grid the last batches take long and add few units, so the default recipe tries fewer sources. */
+const LARGE_GRID = { values: 3e6, iterations: 192 };
 
 const refusal = ({ source }: Recording, cause: string): MyoloomError =>
   new MyoloomError('input', `${source}: ${cause}`);
 const seconds = (samples: number, rate: number): number => Number((samples / rate).toFixed(2));
 
-function settingsOf(options: DecomposeOptions, rate: number): Settings {
+function settingsOf(options: DecomposeOptions, rate: number, values: number): Settings {
   const recipe = oneOf('the recipe', options.recipe ?? 'default', RECIPE_NAMES);
   const preset = RECIPES[recipe];
   const [low, high] = options.band ?? [20, Math.min(500, 0.45 * rate)];
@@ -42,9 +44,10 @@ function settingsOf(options: DecomposeOptions, rate: number): Settings {
   numberIn("the band's upper edge", high, { above: low, max: Math.min(900, 0.49 * rate) });
   // Someone who names a number of sources wants them all tried.
   const patience = options.patience ?? (options.iterations === undefined ? preset.patience : 0);
+  const iterations = recipe === 'default' && values > LARGE_GRID.values ? LARGE_GRID.iterations : preset.iterations;
   return {
     recipe,
-    iterations: numberIn('iterations', options.iterations ?? preset.iterations, { min: 1, max: 10_000, whole: true }),
+    iterations: numberIn('iterations', options.iterations ?? iterations, { min: 1, max: 10_000, whole: true }),
     patience: numberIn('patience', patience, { min: 0, whole: true }),
     minSil: numberIn('the least SIL', options.minSil ?? preset.minSil, { min: 0.8, max: 1 }),
     maxCov: numberIn('the greatest CoV, in per cent,', options.maxCov ?? preset.maxCov, { min: 1 }),
@@ -139,10 +142,11 @@ export function planDecomposition(recording: Recording, options: DecomposeOption
     const cause = `the sampling rate, ${rate} Hz, is too low to decompose: raw EMG at ${LIMITS.leastRate} Hz or more is needed`;
     throw refusal(recording, cause);
   }
-  const settings = settingsOf(options, rate);
   const [from, to] = rangeOf(recording, options);
   const step = Math.max(1, Math.floor(Math.round(rate) / WORKING_RATE));
   const groups = groupsOf(recording, count, options);
+  const largest = Math.max(...groups.map((group) => group.length));
+  const settings = settingsOf(options, rate, (largest * (to - from)) / step);
   const excluded = (options.exclude ?? []).map((channel) => placeOf(channel, count));
   for (const group of groups) checkSize(recording, group.length, (to - from) / step, rate / step);
 
