@@ -15,7 +15,6 @@ const MOST_CURVES = 7;
 const SMOOTHING_SECONDS = 1;
 const MARGINS = { marginLeft: 48, marginRight: 16 };
 
-const colourOf = (index: number): string => COLOURS[index % 7];
 const fixed = (value: number, digits: number): string => (Number.isFinite(value) ? value.toFixed(digits) : '–');
 const forceLabel = ({ name, unit }: Force): string => (unit ? `${name} (${unit})` : name);
 const timeAxis = ({ from, to, input }: Decomposition): Plot.ScaleOptions => ({
@@ -38,7 +37,8 @@ function forceTrace(result: Decomposition, force: Force): Html {
   });
 }
 
-function raster(result: Decomposition): Html {
+function raster(result: Decomposition, active: number[]): Html {
+  const chosen = spread(active, MOST_CURVES);
   const { units, input } = result;
   const rowHeight = Math.max(7, Math.min(22, 480 / units.length));
   // One path a unit: an element a discharge would be tens of thousands of them.
@@ -46,7 +46,8 @@ function raster(result: Decomposition): Html {
     const ticks = discharges.flatMap((at) =>
       [-0.38, 0.38, Number.NaN].map((rise) => [at / input.rate, index + 1 + rise]),
     );
-    return Plot.line(ticks, { stroke: colourOf(index), strokeWidth: 0.7, strokeLinecap: 'butt' });
+    const stroke = chosen.includes(index) ? COLOURS[chosen.indexOf(index)] : '#8c959f';
+    return Plot.line(ticks, { stroke, strokeWidth: 0.7, strokeLinecap: 'butt' });
   });
   const ticks = range(units.length)
     .map((i) => i + 1)
@@ -101,7 +102,7 @@ function rateFigure(result: Decomposition, active: number[], force?: Force): Htm
       );
     const marks = [
       ...grey.map((unit) => line(unit, '#d8dee4', 0.6)),
-      ...chosen.map((unit, i) => line(unit, colourOf(i), 1.4)),
+      ...chosen.map((unit, i) => line(unit, COLOURS[i], 1.4)),
     ];
     return chart({
       ...MARGINS,
@@ -120,7 +121,7 @@ function rateFigure(result: Decomposition, active: number[], force?: Force): Htm
   return figure(
     caption,
     [overTime, overForce],
-    legend(chosen.map((unit, i) => [`Unit ${unit + 1}`, colourOf(i)] as const)),
+    legend(chosen.map((unit, i) => [`Unit ${unit + 1}`, COLOURS[i]] as const)),
   );
 }
 
@@ -230,7 +231,10 @@ export function unitsReport(result: Decomposition, measures: readonly UnitMeasur
     ]),
     section(
       'Discharges',
-      figure('Each stroke is one discharge.', [force && forceTrace(result, force), raster(result)]),
+      figure('Each stroke is one discharge. Colours are those of the rates below.', [
+        force && forceTrace(result, force),
+        raster(result, active),
+      ]),
     ),
     section('Discharge rates', rateFigure(result, active, force)),
     section('Action potentials', potentialFigure(result, measures, active)),

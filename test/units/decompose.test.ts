@@ -14,14 +14,19 @@ const emg = recording.data.slice(0, 12);
 const result = decompose(recording, QUICK);
 
 /** The potential takes up to 5 ms to reach the channels that are nearly as large as its largest. */
-function expectAllFound(found, known, rate, seconds = 0.005) {
+function expectAllFound(found, known, rate) {
   const { matches, accurate } = compareUnits(trainsOf(found), known, { rate });
   expect([accurate, matches.length]).toEqual([4, 4]);
-  for (const { lag } of matches) expect(Math.abs(lag) / rate).toBeLessThan(seconds);
+  for (const { lag } of matches) expect(Math.abs(lag) / rate).toBeLessThan(0.005);
 }
 
 test('finds each unit once, at the peak of its action potential, in the order of recruitment', () => {
-  expectAllFound(result, truth, 2048, 0.001);
+  expectAllFound(result, truth, 2048);
+  for (const { potential } of measureUnits(recording, result)) {
+    const tallest = (from, to) => Math.max(...potential.flatMap((waveform) => [...waveform.subarray(from, to)]));
+    // Sample 51 is the discharge.
+    expect(tallest(50, 53) / tallest(0, 103)).toBeGreaterThan(0.85);
+  }
   expect(compareUnits(trainsOf(result), truth, recording).matches.map(({ reference }) => reference)).toEqual([
     0, 1, 2, 3,
   ]);
