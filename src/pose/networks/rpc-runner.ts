@@ -35,6 +35,8 @@ export class RpcRunner implements Runner {
   /** Units of one member's EMG layer, and of all, with padding. */
   private readonly width: number;
   private readonly units: number;
+  /** From one frame's sums to the next: an odd number of cache lines, so that they do not share a cache set. */
+  private readonly row: number;
   private readonly stages: Stage[];
   private readonly scale: Float32Array;
   private readonly bias: Float32Array;
@@ -64,6 +66,7 @@ export class RpcRunner implements Runner {
     this.pairs = Math.ceil(shape.channels / 2);
     this.width = roundUp(spec.emg.width, GROUP);
     this.units = this.width * layers.length;
+    this.row = roundUp(this.units, 32) + 16;
     this.threaded = this.units * taps * shape.channels >= THREADS_FROM;
     const bounds = [...LEADS.map((lead) => (lead === 1 ? 0 : Math.min(taps, Math.ceil(lead / stride)))), taps];
     this.stages = LEADS.map((lead, i) => {
@@ -72,7 +75,7 @@ export class RpcRunner implements Runner {
     }).filter((stage) => stage.taps > 0);
     this.scale = workspace.f32(this.units);
     this.bias = workspace.f32(this.units);
-    this.sums = workspace.f32(SLOTS * this.units);
+    this.sums = workspace.f32(SLOTS * this.row);
     this.mask = 2 ** Math.ceil(Math.log2(Math.max(4, spanOf(spec.emg)))) - 1;
     this.history = workspace.f32((this.mask + 4) * (this.pairs + 1));
     this.wholeHistory = new Int16Array(this.history.buffer, this.history.byteOffset, this.history.length * 2);
@@ -96,7 +99,7 @@ export class RpcRunner implements Runner {
     const [{ weights, taps }] = this.stages;
     const tasks = this.members.map(({ merged, root }, member): Task => {
       const unit = member * width;
-      const sums = this.sums.byteOffset + 4 * ((this.now % SLOTS) * this.units + unit);
+      const sums = this.sums.byteOffset + 4 * ((this.now % SLOTS) * this.row + unit);
       const layer = [this.scale.byteOffset + 4 * unit, this.bias.byteOffset + 4 * unit] as const;
       const newest = [weights.byteOffset + 4 * unit * taps * this.pairs, width / GROUP, taps, spec.emg.stride] as const;
       return [this.plan.finishTaps(merged.byteOffset, sums, ...layer, ...newest, ...this.ring()), ...root];
@@ -151,7 +154,7 @@ export class RpcRunner implements Runner {
       for (let unit = 0; unit < this.units; unit += BLOCK) {
         const end = Math.min(this.units, unit + BLOCK);
         for (let slot = this.wait(unit / BLOCK, stage.lead); slot < stage.lead; slot++) {
-          this.sums.set(before.subarray(slot * this.units + unit, slot * this.units + end), slot * this.units + unit);
+          this.sums.set(before.subarray(slot * this.row + unit, slot * this.row + end), slot * this.row + unit);
         }
       }
     }
@@ -160,7 +163,7 @@ export class RpcRunner implements Runner {
   private ahead({ lead, firstTap, taps, weights }: Stage, block: number, now: number): Call {
     const { stride } = this.spec.emg;
     const unit = block * BLOCK;
-    const sums = [this.sums.byteOffset + 4 * unit, SLOTS, this.units] as const;
+    const sums = [this.sums.byteOffset + 4 * unit, SLOTS, this.row] as const;
     const groups = Math.min(BLOCK, this.units - unit) / GROUP;
     const old = [weights.byteOffset + 4 * unit * taps * this.pairs, groups, taps, firstTap * stride, stride] as const;
     return this.plan.addTapsAhead(...sums, ...old, this.history.byteOffset, this.mask, this.pairs, now, lead);
