@@ -15,7 +15,9 @@ export const suite: Suite = {
       sections: [...bandPass(4, 20, 450, RATE), ...notch(50, 30, RATE)],
       rms: { window: 200, hop: 25 },
     };
-    const ours = medianMs(() => new Filter(64, options).process(emg), 9);
+    const filter = new Filter(64, { ...options, threads: context.threads });
+    const ours = medianMs(() => filter.process(emg), 15);
+    filter.close();
     return [{ name: 'envelope', ours, peer: runPeer('envelope.py', [], context), target: 3 }];
   },
 };

@@ -1,3 +1,4 @@
+import { coreCount } from '../compute/host.ts';
 import { bytesOf, checksum } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { ModelInput } from '../core/model-input.ts';
@@ -79,9 +80,13 @@ function channelWarnings(
 }
 
 /** Reads the recording block by block, so that only its frames are ever in memory. */
-export function extractFrames(source: RecordingSource, settings: FrameSettings, { onProgress }: RunOptions): Frames {
+export function extractFrames(
+  source: RecordingSource,
+  settings: FrameSettings,
+  { onProgress, threads = coreCount() }: RunOptions,
+): Frames {
   const { input, frontEnd, joints, owner } = settings;
-  const stage = new EnvelopeStage(input, frontEnd, source, owner);
+  const stage = new EnvelopeStage(input, frontEnd, source, owner, threads);
   const matched = joints.length > 0 ? matchJoints(joints, source, owner) : { indices: [], gains: [] };
   checkLength(source, settings);
   const channels = stage.indices.length;
@@ -109,6 +114,7 @@ export function extractFrames(source: RecordingSource, settings: FrameSettings, 
     }
     onProgress?.({ stage: 'Reading', done: count, total: capacity });
   }
+  stage.close();
 
   const kept = emg.subarray(0, count * channels);
   return {

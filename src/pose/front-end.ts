@@ -58,7 +58,7 @@ export class EnvelopeStage {
   private readonly filter: Filter;
   private readonly sampler?: FrameSampler;
 
-  constructor(input: ModelInput, frontEnd: FrontEnd, info: InputInfo, owner?: string) {
+  constructor(input: ModelInput, frontEnd: FrontEnd, info: InputInfo, owner?: string, threads?: number) {
     const { envelope, window, hop } = frontEnd;
     const matched = matchInput(input, envelope === 'detected' ? { ...info, envelope: input.envelope } : info, owner);
     const used = usedChannels(input, frontEnd);
@@ -66,13 +66,20 @@ export class EnvelopeStage {
     this.gains = used.map((channel) => matched.gains[channel]);
     const sections = frontEndSections(frontEnd, input.rate);
     const raw = envelope === 'rms';
-    this.filter = new Filter(used.length, raw ? { sections, fromFirstSample: true, rms: { window, hop } } : {});
+    this.filter = new Filter(
+      used.length,
+      raw ? { sections, fromFirstSample: true, rms: { window, hop }, threads } : {},
+    );
     this.sampler = raw ? undefined : new FrameSampler(frontEnd);
   }
 
   /** For each used channel, how many of its samples were not finite. */
   get missing(): readonly number[] {
     return this.filter.missing;
+  }
+
+  close(): void {
+    this.filter.close();
   }
 
   /** Takes every channel of the recording, and returns one row for each frame that is complete. */

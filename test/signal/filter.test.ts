@@ -71,10 +71,11 @@ test.each([undefined, { window: 200, hop: 29 }])('chunks of any size give the sa
   const whole = new Filter(11, options).process(data);
   expect(whole.every((channel) => channel.every(Number.isFinite))).toBe(true);
   const property = fc.property(cuts(5000), (at) => {
-    const filter = new Filter(11, options);
+    const filter = new Filter(11, { ...options, threads: 2 });
     const joined = joinChunks(inChunks(filter, data, at), 11);
     expect(whole.map((channel, i) => largestGap(channel, joined[i]))).toEqual(Array(11).fill(0));
     expect(filter.missing).toEqual([0, 300, 0, 0, 0, 0, 0, 0, 0, 3, 0]);
+    filter.close();
   });
   fc.assert(property, { seed: 2, numRuns: 20 });
 });

@@ -1,5 +1,9 @@
 // Eight channels side by side in float64. A tile holds one 64-byte row for each sample.
+import { scratch } from './lib/host';
+
 const ROW = 64;
+/** Samples in a tile, which stays in the first cache while every section passes over it. */
+const TILE = 256;
 
 function storePair(to: usize, a: v128, b: v128): v128 {
   v128.store(to, v128.shuffle<f64>(a, b, 0, 2));
@@ -12,7 +16,7 @@ function widen(from: usize): v128 {
 }
 
 /** Gathers eight channels that lie `stride` bytes apart, and says whether every sample was finite. */
-export function gather(tile: usize, from: usize, stride: usize, wide: bool, samples: i32): bool {
+function gather(tile: usize, from: usize, stride: usize, wide: bool, samples: i32): bool {
   let total = f64x2.splat(0);
   for (let pair = 0; pair < 4; pair++) {
     let at = from + 2 * pair * stride;
@@ -89,14 +93,14 @@ function nextSecond<BAND>(x: v128, y: v128, b2: v128, a2: v128): v128 {
 }
 
 /** The coefficients are b1, b2, a1 and a2. */
-export function filterSection(tile: usize, samples: i32, coefficients: usize, state: usize): void {
+function filterSection(tile: usize, samples: i32, coefficients: usize, state: usize): void {
   if (load<f64>(coefficients) === 0 && load<f64>(coefficients, 8) === -1)
     runSection<f32>(tile, samples, coefficients, state);
   else runSection<i32>(tile, samples, coefficients, state);
 }
 
 /** Subtracts one row from every row. */
-export function subtractRow(tile: usize, samples: i32, row: usize): void {
+function subtractRow(tile: usize, samples: i32, row: usize): void {
   const r0 = v128.load(row);
   const r1 = v128.load(row, 16);
   const r2 = v128.load(row, 32);
@@ -110,7 +114,7 @@ export function subtractRow(tile: usize, samples: i32, row: usize): void {
 }
 
 /** Writes the tile, times `gain`, as eight float32 channels that lie `stride` bytes apart. */
-export function scatter(to: usize, stride: usize, tile: usize, samples: i32, gain: f64): void {
+function scatter(to: usize, stride: usize, tile: usize, samples: i32, gain: f64): void {
   for (let lane = 0; lane < 8; lane++, to += stride) {
     for (let i = 0; i < samples; i++) store<f32>(to + i * 4, <f32>(gain * load<f64>(tile + i * ROW + lane * 8)));
   }
@@ -142,7 +146,7 @@ function addSquares(sums: usize, from: usize, samples: i32): void {
  * Squares are summed between window edges, and each such piece is added to the open windows: nothing is subtracted,
  * so a burst leaves no rounding behind. `state` is the unfinished piece, then a ring of ceil(window / hop) windows.
  */
-export function windowRms(to: usize, tile: usize, samples: i32, seen: f64, window: i32, hop: i32, state: usize): i32 {
+function windowRms(to: usize, tile: usize, samples: i32, seen: f64, window: i32, hop: i32, state: usize): i32 {
   const open = (window + hop - 1) / hop;
   const first = <i64>seen;
   const last = first + samples;
@@ -176,4 +180,71 @@ export function windowRms(to: usize, tile: usize, samples: i32, seen: f64, windo
     }
   }
   return frames;
+}
+
+/**
+ * Replaces what is not finite by the value before it, and notes each lane's first finite sample as its offset. Until
+ * a lane has one it reads zero, which with `fromFirst` means the offset itself.
+ */
+function bridgeGaps(tile: usize, samples: i32, held: usize, offsets: usize, missing: usize, fromFirst: bool): void {
+  for (let lane: usize = 0; lane < <usize>ROW; lane += 8) {
+    let last = load<f64>(held + lane);
+    for (let at = tile + lane, end = tile + samples * ROW; at < end; at += ROW) {
+      const value = load<f64>(at);
+      if (value - value !== 0) {
+        store<f64>(missing + lane, load<f64>(missing + lane) + 1);
+        store<f64>(at, last - last === 0 ? last : 0);
+        continue;
+      }
+      if (fromFirst && last - last !== 0) {
+        store<f64>(offsets + lane, value);
+        for (let earlier = tile + lane; earlier < at; earlier += ROW) store<f64>(earlier, value);
+      }
+      last = value;
+    }
+    store<f64>(held + lane, last);
+  }
+}
+
+/**
+ * Filters eight channels, which lie `stride` bytes apart, and writes float32 over their start: the samples, or with a
+ * `window` their RMS. The rows of `state` are the last finite samples (NaN at first), the offsets, the counts of
+ * missing samples, two for each section, then those of `windowRms`.
+ */
+export function filterLanes(
+  lanes: usize,
+  stride: usize,
+  wide: bool,
+  samples: i32,
+  seen: f64,
+  state: usize,
+  coefficients: usize,
+  sections: i32,
+  gain: f64,
+  fromFirst: bool,
+  window: i32,
+  hop: i32,
+): void {
+  const tile = scratch;
+  const frames = tile + TILE * ROW;
+  const sectionStates = state + 3 * ROW;
+  let to = lanes;
+  for (let from = 0; from < samples; from += TILE) {
+    const count = min(TILE, samples - from);
+    const finite = gather(tile, lanes + from * (wide ? 8 : 4), stride, wide, count);
+    const started = f64x2.add(
+      f64x2.add(v128.load(state), v128.load(state, 16)),
+      f64x2.add(v128.load(state, 32), v128.load(state, 48)),
+    );
+    if (finite && i64x2.all_true(f64x2.eq(started, started))) {
+      for (let at = 0; at < ROW; at += 16) v128.store(state + at, v128.load(tile + (count - 1) * ROW + at));
+    } else bridgeGaps(tile, count, state, state + ROW, state + 2 * ROW, fromFirst);
+    if (fromFirst) subtractRow(tile, count, state + ROW);
+    for (let i = 0; i < sections; i++) filterSection(tile, count, coefficients + i * 32, sectionStates + 2 * i * ROW);
+    const rows = window
+      ? windowRms(frames, tile, count, seen + from, window, hop, sectionStates + 2 * sections * ROW)
+      : count;
+    scatter(to, stride, window ? frames : tile, rows, gain);
+    to += rows * 4;
+  }
 }
