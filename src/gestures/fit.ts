@@ -11,7 +11,7 @@ import { fitSvm } from '../learn/classifiers/svm.ts';
 import { onsetThreshold } from './felt.ts';
 import { isSteady, LabelBook, quoted } from './labels.ts';
 import type { GestureSettings } from './model.ts';
-import { fitPrototypes } from './prototypes.ts';
+import { fitBlendedPrototypes, fitPrototypes } from './prototypes.ts';
 import type { ClassifierName } from './recipes.ts';
 import { amplitudeOf, byLabel, examplesOf, type Labelled, spread, type Window } from './windows.ts';
 
@@ -31,6 +31,7 @@ export const tooFewForLda = (windows: number, features: number, classes: number)
 
 const FITS: Record<ClassifierName, Fit> = {
   prototypes: fitPrototypes,
+  blend: fitBlendedPrototypes,
   lda: (workspace, examples) =>
     fitLda(workspace, examples, tooFewForLda(examples.labels.length, examples.width, examples.classes) ? 'auto' : 0),
   'shrunk-lda': (workspace, examples) => fitLda(workspace, examples, 'auto'),

@@ -43,7 +43,8 @@ export interface GestureModel extends GestureSettings {
   examples: Examples;
 }
 
-const VERSION = 1;
+/** Version 2 adds the blend. */
+const VERSION = 2;
 const index = z.int().nonnegative();
 const section = z.tuple([z.number(), z.number(), z.number(), z.number(), z.number()]);
 const size = z.int().min(1).max(1e6);

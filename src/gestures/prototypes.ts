@@ -1,6 +1,8 @@
 // The default classifier. A training session shows how a gesture varies within minutes. What changes between sessions
 // is added from what is known of it: effort, the noise floor, each electrode's gain, and small turns of the array.
 import type { Workspace } from '../compute/workspace.ts';
+import { MyoloomError } from '../core/errors.ts';
+import { fitBlend } from '../learn/classifiers/blend.ts';
 import { mean, range } from '../core/summary.ts';
 import { Cholesky } from '../learn/classifiers/cholesky.ts';
 import { type Prototype, prototypeClassifier } from '../learn/classifiers/discriminant.ts';
@@ -81,19 +83,39 @@ function prototypesOf(means: readonly Float32Array[], isAmplitude: readonly bool
   });
 }
 
-/** The examples are the default's rows without their first map. */
-export function fitPrototypes(workspace: Workspace, examples: Examples, setting: Setting): Classifier {
+/** The examples are the default's rows without their first map. Gives their pooled covariance, as seen and widened. */
+function spreadOf(
+  workspace: Workspace,
+  examples: Examples,
+  setting: Setting,
+): { prototypes: Prototype[]; seen: Float32Array; widened: Float32Array } {
   const { width, classes } = examples;
   const isAmplitude = amplitudeMask(setting, width, 1);
   const means = classMeans(examples);
   const residuals = { ...examples, rows: workspace.f32From(examples.rows) };
   subtractMeans(residuals, means);
-  const covariance = secondMoments(workspace, residuals.rows, width).data;
-  widen(covariance, isAmplitude, setting.layout.electrodes.length);
-  const prototypes = prototypesOf(
-    range(classes).map((label) => rowOf(means, width, label)),
-    isAmplitude,
-    setting,
-  );
-  return prototypeClassifier(new Cholesky(workspace, covariance, width), prototypes, classes);
+  const seen = secondMoments(workspace, residuals.rows, width).data;
+  const widened = seen.slice();
+  widen(widened, isAmplitude, setting.layout.electrodes.length);
+  const rows = range(classes).map((label) => rowOf(means, width, label));
+  return { prototypes: prototypesOf(rows, isAmplitude, setting), seen, widened };
+}
+
+export function fitPrototypes(workspace: Workspace, examples: Examples, setting: Setting): Classifier {
+  const { prototypes, widened } = spreadOf(workspace, examples, setting);
+  return prototypeClassifier(new Cholesky(workspace, widened, examples.width), prototypes, examples.classes);
+}
+
+/** The blend keeps a covariance for each gesture, which a large array's windows are too few to fill. */
+const MOST_BLENDED_CHANNELS = 32;
+
+export function fitBlendedPrototypes(workspace: Workspace, examples: Examples, setting: Setting): Classifier {
+  const channels = setting.layout.electrodes.length;
+  if (channels > MOST_BLENDED_CHANNELS) {
+    const cause = `the blend takes at most ${MOST_BLENDED_CHANNELS} channels, not ${channels}; use prototypes`;
+    throw new MyoloomError('limit', cause);
+  }
+  const { prototypes, seen, widened } = spreadOf(workspace, examples, setting);
+  const added = widened.map((value, at) => value - seen[at]);
+  return fitBlend(workspace, examples, prototypes, added);
 }

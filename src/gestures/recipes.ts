@@ -6,6 +6,7 @@ import { expandFeatures, type FeatureName } from '../signal/features.ts';
 export const GESTURE_RECIPES = ['default', 'felt', 'textile', 'stretchable'] as const;
 export const GESTURE_CLASSIFIERS = [
   'prototypes',
+  'blend',
   'lda',
   'shrunk-lda',
   'qda',
@@ -81,7 +82,10 @@ export function checkDecisionOptions({ vote = 1, reject = 0 }: DecisionOptions):
   };
 }
 
-export function resolveRecipe(options: GestureOptions): Recipe {
+/** On an armband of up to this many channels, the default is the blend. */
+const ARMBAND_CHANNELS = 10;
+
+export function resolveRecipe(options: GestureOptions, channels = Infinity): Recipe {
   const asked = oneOf('the classifier', options.classifier ?? 'default', [...GESTURE_CLASSIFIERS, ...GESTURE_RECIPES]);
   const implied = asked === 'cnn' ? 'stretchable' : GESTURE_RECIPES.find((name) => name === asked);
   const name =
@@ -91,7 +95,8 @@ export function resolveRecipe(options: GestureOptions): Recipe {
   }
   const base = RECIPES[name];
   const features = options.features ? expandFeatures(options.features) : base.features;
-  const usual = base.classifier === 'prototypes' && features !== 'maps' ? 'shrunk-lda' : base.classifier;
+  const ofMaps = channels <= ARMBAND_CHANNELS ? 'blend' : 'prototypes';
+  const usual = name !== 'default' ? base.classifier : features === 'maps' ? ofMaps : 'shrunk-lda';
   const classifier = GESTURE_CLASSIFIERS.find((each) => each === asked) ?? usual;
   if ((classifier === 'cnn') !== (features === 'raw')) {
     throw new MyoloomError(
@@ -101,8 +106,8 @@ export function resolveRecipe(options: GestureOptions): Recipe {
         : `the stretchable recipe gives raw windows; name the features for ${classifier}`,
     );
   }
-  if (classifier === 'prototypes' && features !== 'maps') {
-    throw new MyoloomError('option', "the prototypes classifier works only on the default recipe's own features");
+  if ((classifier === 'prototypes' || classifier === 'blend') && features !== 'maps') {
+    throw new MyoloomError('option', `the ${classifier} classifier works only on the default recipe's own features`);
   }
   return {
     name,

@@ -100,13 +100,13 @@ export function trainGestures(
   recordings: readonly GestureRecording[],
   options: GestureTrainingOptions = {},
 ): GestureTraining {
-  const recipe = resolveRecipe(options);
   const decisions = checkDecisionOptions(options);
   numberIn('the epochs', options.epochs ?? 1, { min: 1, max: 10_000, whole: true });
   requireRecordings(recordings);
   checkSplit(recordings, options);
   const source = sourcesOf(recordings);
   const input = describeInput(recordings.find(({ layout }) => layout) ?? recordings[0], options.read);
+  const recipe = resolveRecipe(options, input.channels.length);
   const { frontEnd, layout, mains } = survey(recordings, input, recipe, options.mains);
   const book = new LabelBook();
   const { windows, warnings } = labelledWindows(recordings, {

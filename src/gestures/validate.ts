@@ -1,6 +1,6 @@
 import { MyoloomError, numberIn, oneOf } from '../core/errors.ts';
 import { createRandom } from '../core/random.ts';
-import { range } from '../core/summary.ts';
+import { range, standardDeviation } from '../core/summary.ts';
 import { classify, fitClassifier, type Plan, selectWindows } from './fit.ts';
 import { guardOf, quoted } from './labels.ts';
 import type { GestureOptions, GestureRecording } from './recipes.ts';
@@ -22,6 +22,8 @@ export interface GestureValidation extends GestureScores {
   /** True for the shuffled split, which tests on windows whose neighbours it trained on. */
   optimistic: boolean;
   folds: { heldOut: string; windows: number; accuracy: number | null }[];
+  /** The standard deviation of the folds' accuracies, where there are several. */
+  foldSd?: number;
 }
 
 type Options = GestureOptions & SplitOptions & { maxima?: readonly (number | undefined)[] };
@@ -117,6 +119,7 @@ function crossValidate(
   });
   if (outcomes.every(({ length }) => length === 0))
     throw new MyoloomError('input', `split by ${split}: no window is left to test on`);
+  const accuracies = outcomes.flatMap((each) => accuracyOf(each) ?? []);
   return {
     split,
     optimistic: split === 'shuffled',
@@ -126,25 +129,24 @@ function crossValidate(
       windows: outcomes[fold].length,
       accuracy: accuracyOf(outcomes[fold]),
     })),
+    foldSd: accuracies.length > 1 ? standardDeviation(accuracies) : undefined,
   };
 }
 
 /** The split that was asked for, and beside a shuffled one the split by repetition. Scores are of single windows. */
 export function validate(
   recordings: readonly GestureRecording[],
-  windows: readonly Window[],
+  labelled: readonly Window[],
   plan: Plan,
   options: Options,
   warnings: string[],
 ): { validation?: GestureValidation; honestValidation?: GestureValidation } {
   if (options.split === undefined) return {};
-  const validation = crossValidate(
-    recordings,
-    windows,
-    plan,
-    oneOf('the split', options.split, GESTURE_SPLITS),
-    options,
-  );
+  const split = oneOf('the split', options.split, GESTURE_SPLITS);
+  // The papers cut out the contractions before they split, so their scores leave out the weak and the moving windows.
+  const asPrinted = split === 'shuffled' && plan.recipe !== 'default';
+  const windows = asPrinted ? selectWindows(labelled, plan, options).windows : labelled;
+  const validation = crossValidate(recordings, windows, plan, split, options);
   if (!validation.optimistic) return { validation };
   warnings.push('the shuffled split is optimistic: it tests on windows whose neighbours in time it trained on');
   try {

@@ -82,8 +82,8 @@ describe('training and decoding', () => {
     if (recipe === 'felt') expect(training.onsets[0].times.map(Math.round)).toEqual(expect.arrayContaining([5, 21]));
   });
 
-  test('models of format 1 still give their decisions', () => {
-    const read = (name) => readFileSync(new URL(`../fixtures/gestures/v1-${name}`, import.meta.url));
+  test.each([1, 2])('models of format %i still give their decisions', (version) => {
+    const read = (name) => readFileSync(new URL(`../fixtures/gestures/v${version}-${name}`, import.meta.url));
     for (const [name, wanted] of Object.entries(JSON.parse(read('decisions.json')))) {
       const { decisions } = predictGestures(
         decodeGestureModel(name, read(`${name}.model`)),

@@ -60,7 +60,8 @@ function confusionLines({ labels, confusion, gestures }: GestureScores): string[
 
 function validationLines(validation: GestureValidation): string[] {
   const how = validation.optimistic ? 'shuffled windows, which is optimistic' : `held-out ${validation.split}s`;
-  return ['', `accuracy ${percent(validation.accuracy)} on ${how}`, ...confusionLines(validation)];
+  const spread = validation.foldSd === undefined ? '' : ` (SD over the folds ${percent(validation.foldSd)})`;
+  return ['', `accuracy ${percent(validation.accuracy)}${spread} on ${how}`, ...confusionLines(validation)];
 }
 
 async function train(paths: string[], flags: TrainFlags): Promise<void> {

@@ -10,7 +10,7 @@ export interface Examples {
   classes: number;
 }
 
-export const FORMS = ['linear', 'quadratic', 'prototypes', 'neighbours', 'relu', 'tanh', 'cnn'] as const;
+export const FORMS = ['linear', 'quadratic', 'prototypes', 'blend', 'neighbours', 'relu', 'tanh', 'cnn'] as const;
 
 /** What a fit leaves: plain data, which `createScorer` runs. `form` says how the tensors give scores. */
 export interface Classifier {

@@ -1,8 +1,10 @@
 import { type ClassifyKernels, classifyKernels } from '../../compute/generated/classify.ts';
 import { Workspace } from '../../compute/workspace.ts';
 import { MyoloomError } from '../../core/errors.ts';
+import { range } from '../../core/summary.ts';
 import { Graph, parametersOf } from '../graph.ts';
 import { storedArray } from '../parameters.ts';
+import { widenRow } from './blend.ts';
 import { type Classifier, rowOf } from './examples.ts';
 import { buildCnn } from './networks.ts';
 
@@ -64,22 +66,23 @@ function quadratic(bench: Bench): Step {
   });
 }
 
-/** The class of each stored point, and a function that gives a row's squared distance to each. */
+/** The class of each stored point, and a function that gives a row's squared distance to each, or to a run of them. */
 function storedPoints({
   workspace,
   kernels,
   classifier,
   load,
-}: Bench): [Float32Array, (row: Float32Array) => Float32Array] {
+}: Bench): [Float32Array, (row: Float32Array, from?: number, to?: number) => Float32Array] {
   const count = classifier.tensors.owners?.length ?? 0;
   const [owners, points] = [load('owners', count), load('points', count * classifier.width)];
   if (count === 0 || owners.some((owner) => !Number.isInteger(owner) || owner < 0 || owner >= classifier.classes)) {
     throw new MyoloomError('input', 'the stored points do not belong to the classes');
   }
   const distances = workspace.f32(count);
-  const distancesTo = (row: Float32Array): Float32Array => {
-    kernels.squaredDistances(distances.byteOffset, points.byteOffset, count, row.byteOffset, classifier.width);
-    return distances;
+  const distancesTo = (row: Float32Array, from = 0, to = count): Float32Array => {
+    const { width } = classifier;
+    kernels.squaredDistances(distances.byteOffset, points.byteOffset + 4 * from * width, to - from, row.byteOffset, width);
+    return distances.subarray(0, to - from);
   };
   return [owners, distancesTo];
 }
@@ -100,6 +103,38 @@ function prototypes(bench: Bench): Step {
     scores.fill(-Infinity);
     for (let i = 0; i < owners.length; i++) {
       scores[owners[i]] = Math.max(scores[owners[i]], -TAIL * Math.log(1 + distances[i]));
+    }
+  });
+}
+
+/** Degrees of freedom of the blend's densities. */
+const BLEND_DEGREES = 4;
+
+/** The sum of two log densities with tails like Student's, scaled so that confidence falls as that of prototypes does. */
+function blend(bench: Bench): Step {
+  const { workspace, kernels, load } = bench;
+  const { width, classes } = bench.classifier;
+  const [wideWidth, triangle] = [2 * width, (width * (width + 1)) / 2];
+  const [owners, distancesTo] = storedPoints(bench);
+  const [whiteners, bias] = [load('whiteners', classes * triangle), load('bias', classes)];
+  const [centre, scale] = [load('wideCentre', wideWidth), load('wideScale', wideWidth)];
+  const [whitener, means] = [load('wideWhitener', width * (wideWidth + 1)), load('widePoints', classes * wideWidth)];
+  const [wide, white, wideDistances] = [wideWidth, wideWidth, classes].map((length) => workspace.f32(length));
+  const spans = range(classes).map((k) => [owners.indexOf(k), owners.lastIndexOf(k) + 1]);
+  if (spans.some(([from, to], k) => from < 0 || owners.subarray(from, to).some((owner) => owner !== k))) {
+    throw new MyoloomError('input', 'the stored points are not in the order of their classes');
+  }
+  const density = (distance: number, size: number): number => (-size / 2) * Math.log(BLEND_DEGREES + distance);
+  return eachRow(bench, (row, scores) => {
+    widenRow(row, wide);
+    kernels.standardise(wide.byteOffset, 1, wideWidth, centre.byteOffset, scale.byteOffset);
+    kernels.lowerProduct(white.byteOffset, whitener.byteOffset, wide.byteOffset, wideWidth);
+    kernels.squaredDistances(wideDistances.byteOffset, means.byteOffset, classes, white.byteOffset, wideWidth);
+    for (let k = 0; k < classes; k++) {
+      kernels.lowerProduct(white.byteOffset, whiteners.byteOffset + 4 * k * triangle, row.byteOffset, width);
+      const nearest = distancesTo(white, ...spans[k]).reduce((least, each) => Math.min(least, each));
+      const total = bias[k] + density(nearest, width) + density(wideDistances[k], wideWidth);
+      scores[k] = (2 * TAIL * total) / (width + wideWidth);
     }
   });
 }
@@ -144,6 +179,7 @@ const STEPS: Record<Classifier['form'], (bench: Bench) => Step> = {
   tanh: (bench) => network(bench, Math.tanh),
   quadratic,
   prototypes,
+  blend,
   neighbours,
   cnn,
 };
