@@ -1,0 +1,120 @@
+import type { Review, ReviewedChannel, TraceRequest } from '../../src/cli/studio/review-types.ts';
+import { digits } from '../../src/core/number-text.ts';
+import { mean } from '../../src/core/summary.ts';
+import { clipped, type Frame, line, strokeExtremes, text, ticksOf, upright, xOf } from './drawing.ts';
+
+export interface Traces {
+  request: TraceRequest;
+  extremes: Float32Array;
+}
+
+export interface Lanes {
+  first: number;
+  count: number;
+  gain: number;
+  /** Channels, by their place among all. */
+  bad: ReadonlySet<number>;
+  chosen?: number;
+}
+
+export const unitText = (unit: string): string => unit.replace(/^uV$/, 'µV');
+
+/** Heights above the traces. */
+export const MARK_ROW = 18;
+
+export function markRows({ labels, events, gaps }: Review): number {
+  return +(labels.length > 0) + +(events.length + gaps.length > 0);
+}
+
+function drawLabels(frame: Frame, { labels }: Review): void {
+  const { context, colours, view, left, top, width, height } = frame;
+  for (const { from, to, label, repetition } of labels) {
+    if (to <= view.from || from >= view.to) continue;
+    const [start, end] = [Math.max(left, xOf(frame, from)), Math.min(left + width, xOf(frame, to))];
+    context.fillStyle = colours.wash;
+    if (label && !/^rest$/i.test(label)) context.fillRect(start, top, end - start, height);
+    context.fillRect(start, top - MARK_ROW, Math.max(0.5, end - start - 1), MARK_ROW - 2);
+    if (end - start < 20) continue;
+    const words = [label, repetition > 0 && `#${repetition}`].filter(Boolean).join(' ');
+    text(frame, words, start + 4, top - MARK_ROW / 2 - 1, { colour: colours.ink, room: end - start - 8 });
+  }
+}
+
+function drawEvents(frame: Frame, { events, gaps, rate }: Review): void {
+  const { context, colours, view, left, width } = frame;
+  const marks = [
+    ...events.map(({ time, duration = 0, label }) => ({ from: time * rate, to: (time + duration) * rate, label })),
+    ...gaps.map((sample) => ({ from: sample, to: sample, label: 'gap in the clock' })),
+  ]
+    .filter(({ from, to }) => to >= view.from && from < view.to)
+    .sort((a, b) => a.from - b.from);
+  let drawn = -Infinity;
+  for (const [i, { from, to, label }] of marks.entries()) {
+    const x = Math.max(left, xOf(frame, from));
+    if (x - drawn < 2) continue;
+    drawn = x;
+    context.setLineDash([3, 3]);
+    if (from >= view.from) upright(frame, colours.mark, from);
+    context.setLineDash([]);
+    context.fillStyle = colours.mark;
+    context.fillRect(x, MARK_ROW, Math.max(2, Math.min(left + width, xOf(frame, to)) - x), 3);
+    const room = (i + 1 < marks.length ? xOf(frame, marks[i + 1].from) : left + width) - x - 6;
+    if (room > 16) text(frame, label, x, MARK_ROW / 2 + 1, { colour: colours.ink, room });
+  }
+}
+
+/** The value at the middle of a lane, and the range of values that fills it. */
+function scaleOf(review: Review, channel: ReviewedChannel, extremes: Float32Array, gain: number): [number, number] {
+  const { kind, low, high } = channel;
+  if (kind !== 'emg') return [(low + high) / 2, 1.2 * (high - low) || 1];
+  const size = review.emgSize / gain;
+  return [review.envelope ? low + 0.45 * size : mean(extremes.filter(Number.isFinite)), size];
+}
+
+function drawScaleBar(frame: Frame, review: Review, { gain, count }: Lanes, unit: string): void {
+  const { context, colours, left, top, width, height } = frame;
+  const pixelsPer = (gain * height) / count / review.emgSize;
+  const size = ticksOf({ low: 0, high: 20 / pixelsPer }, 1)[1] ?? ticksOf({ low: 0, high: 60 / pixelsPer }, 3)[1];
+  const words = `${size} ${unitText(unit) || '(no unit)'}`;
+  const [x, bottom, tall] = [left + width - 6, top + height - 6, size * pixelsPer];
+  const wide = context.measureText(words).width + 16;
+  context.fillStyle = colours.paper;
+  context.fillRect(x + 4 - wide, bottom - tall - 2, wide, tall + 4);
+  context.lineWidth = 2;
+  line(frame, colours.ink, [x, bottom], [x, bottom - tall]);
+  context.lineWidth = 1;
+  text(frame, words, x - 6, bottom - tall / 2, { align: 'right', colour: colours.ink });
+}
+
+/** `traces` may be those of an earlier view, which stand in until the right ones arrive. */
+export function drawTraces(frame: Frame, review: Review, lanes: Lanes, traces?: Traces): void {
+  const { context, colours, left, top, height } = frame;
+  const laneHeight = height / lanes.count;
+  const shown = review.channels.slice(lanes.first, lanes.first + lanes.count);
+  drawLabels(frame, review);
+  drawEvents(frame, review);
+  for (const [lane, channel] of shown.entries()) {
+    const index = lanes.first + lane;
+    const middle = top + (lane + 0.5) * laneHeight;
+    const bad = lanes.bad.has(index);
+    const colour = bad ? colours.warn : index === lanes.chosen ? colours.mark : colours.trace;
+    const ranged = channel.kind !== 'emg' && laneHeight >= 24;
+    const style = { align: 'right', room: left - 10 } as const;
+    const name = `${bad ? '✕ ' : ''}${channel.name}`;
+    text(frame, name, left - 8, middle - (ranged ? 6 : 0), { ...style, colour });
+    const range = `${digits(channel.low, 2)} to ${digits(channel.high, 2)} ${unitText(channel.unit)}`;
+    if (ranged) text(frame, range, left - 8, middle + 6, style);
+
+    if (!traces) continue;
+    const { first, count, columns } = traces.request;
+    if (index < first || index >= first + count) continue;
+    const extremes = traces.extremes.subarray(2 * columns * (index - first), 2 * columns * (index - first + 1));
+    const [centre, size] = scaleOf(review, channel, extremes, lanes.gain);
+    // A wild channel may cross its neighbours, but not bury the page.
+    const y = (value: number): number => middle - laneHeight * Math.max(-1.5, Math.min(1.5, (value - centre) / size));
+    context.strokeStyle = colour;
+    clipped(frame, () => strokeExtremes(frame, extremes, traces.request, y));
+  }
+  const emg = shown.find(({ kind }) => kind === 'emg');
+  if (emg) drawScaleBar(frame, review, lanes, emg.unit);
+}

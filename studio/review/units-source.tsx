@@ -1,0 +1,150 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { type EditorRequest, stemOf } from '../../src/cli/studio/review-types.ts';
+import { range } from '../../src/core/summary.ts';
+import { RECIPE_NAMES, RECIPES } from '../../src/units/decomposition.ts';
+import { Select, TextField } from '../ui/fields.tsx';
+import { useFiles } from '../ui/hooks.ts';
+import { ActionStatus, Button, Card, Empty, Notice } from '../ui/parts.tsx';
+import { goTo } from '../ui/place.ts';
+import { Dialog } from './dialogs.tsx';
+import { inPageWords, numberFrom, ReadFields, readOptionsFor } from './read-fields.tsx';
+import type { Editor } from './use-editor.ts';
+
+const LABELS = {
+  from: 'From (s)',
+  to: 'To (s)',
+  iterations: 'Sources to try',
+  minSil: 'Least SIL',
+  exclude: 'Leave out channels',
+} as const;
+const MOST_CHANNEL = 4096;
+
+type Field = keyof typeof LABELS;
+
+function channelsFrom(text = ''): number[] {
+  const parts = text.replace(/\s*[-–]\s*/g, '-').split(/[,;\s]+/);
+  return parts.filter(Boolean).flatMap((part) => {
+    const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(part) ?? [];
+    if (+first <= +last && +last <= MOST_CHANNEL) return range(+last - +first + 1).map((i) => +first + i);
+    throw new Error(`“${LABELS.exclude}” must be channel numbers such as 5, 17-19; got "${part}"`);
+  });
+}
+
+/** The recording that a file of units is named after, if any. */
+function namesake(units: string, recordings: string[]): string | undefined {
+  return recordings.filter((name) => units.startsWith(stemOf(name))).sort((a, b) => b.length - a.length)[0];
+}
+
+interface Props {
+  editor: Editor;
+  /** What the address asks for. */
+  wanted: { file?: string; units?: string };
+  onDone(): void;
+}
+
+/** Where the units come from: a recording to decompose, or a saved decomposition with its recording. */
+export function UnitsSource({ editor, wanted, onDone }: Props): VNode | null {
+  const { view, opening } = editor;
+  const listing = useFiles();
+  const [picked, setPicked] = useState(wanted);
+  const [recipe, setRecipe] = useState<string>('default');
+  const [typed, setTyped] = useState<Partial<Record<Field, string>>>({});
+  const [asking, setAsking] = useState(false);
+  if (!listing.value) return <Notice>{listing.error}</Notice>;
+
+  const { files } = listing.value;
+  const [recordings, saved] = ['recording', 'units'].map((kind) =>
+    files.filter((file) => file.kind === kind).map(({ name }) => name),
+  );
+  const units = picked.units ?? '';
+  const file = picked.file ?? namesake(units, recordings) ?? recordings[0];
+  if (!file) {
+    return (
+      <Empty title="No recordings yet" actions={<Button onClick={() => goTo('review')}>Add one in Review</Button>}>
+        Motor units are found in raw EMG from a grid, at 1000 Hz or more, during a steady contraction of 10 s or so.
+      </Empty>
+    );
+  }
+
+  const request = (): EditorRequest => {
+    const source = { name: file, read: readOptionsFor(file) };
+    if (units) return { ...source, units };
+    const [from, to, iterations, minSil] = (['from', 'to', 'iterations', 'minSil'] as const).map((field) =>
+      numberFrom(LABELS[field], typed[field]),
+    );
+    return { ...source, settings: { recipe, from, to, iterations, minSil, exclude: channelsFrom(typed.exclude) } };
+  };
+  const start = async (discard: boolean): Promise<void> => {
+    setAsking(false);
+    if (await editor.open(request, discard)) onDone();
+  };
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    if (view?.unsaved) setAsking(true);
+    else void start(false);
+  };
+  const field = (name: Field, placeholder: string): VNode => (
+    <TextField
+      label={LABELS[name]}
+      value={typed[name] ?? ''}
+      placeholder={placeholder}
+      onChange={(value) => setTyped({ ...typed, [name]: value })}
+    />
+  );
+  const preset = RECIPES[recipe as keyof typeof RECIPES];
+  const error = opening.error && inPageWords(opening.error, LABELS);
+  return (
+    <Card title="Decompose a recording, or open saved units">
+      <form class="stack" onSubmit={submit}>
+        <fieldset class="stack" disabled={opening.busy}>
+          <div class="row">
+            <Select
+              label="Recording"
+              value={file}
+              options={recordings}
+              onChange={(name) => setPicked({ units, file: name })}
+            />
+            <Select
+              label="Units"
+              value={units}
+              options={[['', 'Decompose it now'], ...saved]}
+              onChange={(name) => setPicked({ units: name, file: namesake(name, recordings) ?? file })}
+            />
+          </div>
+          {!units && (
+            <div class="field-grid">
+              <Select label="Recipe" value={recipe} options={RECIPE_NAMES} onChange={setRecipe} />
+              {field('from', 'the start')}
+              {field('to', 'the end')}
+              {field('iterations', `up to ${preset.iterations}`)}
+              {field('minSil', `${preset.minSil}`)}
+              {field('exclude', 'bad ones are found')}
+            </div>
+          )}
+          <details open={/\s--(rate|unit|emg|raw|array)/.test(opening.error ?? '') || undefined}>
+            <summary>Reading options</summary>
+            <ReadFields file={file} bare={opening.error?.includes('--raw')} />
+          </details>
+          <div class="row">
+            <button type="submit" class="primary">
+              {units ? 'Open' : 'Decompose'}
+            </button>
+            {view && <Button onClick={onDone}>Back to the open units</Button>}
+          </div>
+        </fieldset>
+      </form>
+      <ActionStatus of={{ ...opening, error }} label={`Reading ${file}`} />
+      {asking && (
+        <Dialog
+          title="Discard the unsaved units?"
+          confirm="Discard"
+          onConfirm={() => start(true)}
+          onClose={() => setAsking(false)}
+        >
+          <p>The units of {view?.recording} have changes that are not saved. To keep them, go back and save.</p>
+        </Dialog>
+      )}
+    </Card>
+  );
+}
