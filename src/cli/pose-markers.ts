@@ -25,6 +25,33 @@ export function withMarkerFlags(command: Command): Command {
   );
 }
 
+const FIT_FLAGS: (keyof JoinFlags)[] = [
+  'dof',
+  'side',
+  'smooth',
+  'maxGap',
+  'allowMissing',
+  'swaps',
+  'lengthUnit',
+  'markerMap',
+  'markerRate',
+  'sync',
+];
+
+/** Refuses marker files that do not pair up with the EMG files, and flags for markers where there are none. */
+export function checkMarkerFlags(flags: MarkerFlags, emgFiles: number): void {
+  const { markers } = flags;
+  const idle = FIT_FLAGS.find((key) => flags[key] !== undefined)?.replace(
+    /[A-Z]/g,
+    (letter) => `-${letter.toLowerCase()}`,
+  );
+  if (!markers && idle) throw new MyoloomError('option', `--${idle} is for marker files, so it needs --markers`);
+  if (markers && markers.length !== emgFiles) {
+    const counts = `there are ${emgFiles} EMG file(s) and ${markers.length} marker file(s)`;
+    throw new MyoloomError('option', `--markers takes one file for each EMG file, those of --test last, but ${counts}`);
+  }
+}
+
 /** Gives each recording the angles of its marker file, if there are any. `model` is what the angles are for. */
 export async function addMarkers(
   recordings: RecordingSource[],
@@ -32,11 +59,8 @@ export async function addMarkers(
   model: { recipe?: string; hand?: Hand; joints?: readonly { name: string }[] },
 ): Promise<{ recordings: RecordingSource[]; hand?: Hand }> {
   const { markers } = flags;
+  checkMarkerFlags(flags, recordings.length);
   if (!markers) return { recordings };
-  if (markers.length !== recordings.length) {
-    const counts = `there are ${recordings.length} EMG file(s) and ${markers.length} marker file(s)`;
-    throw new MyoloomError('option', `--markers takes one file for each EMG file, those of --test last, but ${counts}`);
-  }
   const defaults = { ...PAPER_FITS.find(([recipes]) => recipes.test(model.recipe ?? ''))?.[1] };
   if (model.joints) defaults.dof = handForAngles(model.joints.map(({ name }) => name))?.joints.length === 29 ? 29 : 24;
   let { hand } = model;

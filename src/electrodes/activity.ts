@@ -1,5 +1,6 @@
 // Which windows of a recording are rest, and which are contraction.
 import { MyoloomError } from '../core/errors.ts';
+import { REST_NAME } from '../core/rest.ts';
 import { mean, quantiles, range } from '../core/summary.ts';
 import type { Envelopes } from './envelopes.ts';
 
@@ -14,7 +15,6 @@ export interface Activity {
   level: Float64Array;
 }
 
-const REST_NAME = /^(0|rest|relax(ed)?|neutral|idle|baseline|none|no.?(motion|movement|gesture))$/i;
 /** A held contraction wavers by less than this; rest and contraction differ by more. */
 const CONTRAST = 3;
 const SMOOTHING_SECONDS = 0.25;

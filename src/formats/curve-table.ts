@@ -2,7 +2,8 @@ import { range } from '../core/summary.ts';
 import { fault } from './format.ts';
 import { numberColumn, type Table } from './table.ts';
 
-const LABEL_NAME = /^(subject|participant|person|trial|curve|id|index|name|group|movement|joint|repetition)$/i;
+const LABEL_NAME =
+  /^(subject|participant|person|trial|curve|id|index|name|group|movement|joint|repetition|simulated)$/i;
 
 /** Steps of one size upwards from 0 or 1, as the numbers of nodes run. */
 function isCounting(values: ArrayLike<number>): boolean {

@@ -95,14 +95,18 @@ function readHand(
 }
 
 /** The person's hand, and how many mm of noise it leaves. */
-function calibrate(rig: Rig, frames: Float64Array[], earlier: Hand | undefined): Pick<Tracking, 'hand' | 'noise'> {
+function calibrate(
+  rig: Rig,
+  frames: Float64Array[],
+  earlier: Hand | undefined,
+): Pick<Tracking, 'hand' | 'noise'> & { kept?: boolean } {
   const calibration = new Calibration(rig, frames);
   const own = { hand: calibration.fitAll(), noise: calibration.noise };
   const parts = ({ joints, markers }: Hand): string => [...joints, ...markers].map((part) => part.name).join();
   if (!earlier || parts(earlier) !== parts(own.hand)) return own;
   const hand = earlier.side === 'left' ? mirrorHand(earlier) : earlier;
   const noise = calibration.adopt(hand).distance();
-  return noise < 1.5 * own.noise + 0.2 ? { hand, noise } : own;
+  return noise < 1.5 * own.noise + 0.2 ? { hand, noise, kept: true } : own;
 }
 
 function blankLongGaps({ hand, states }: Rig, { angles, distances }: Track, longest: number): void {
@@ -151,7 +155,7 @@ export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}
   }
 
   const smooth = options.smooth ?? usualOrder(labelled.paths, rate);
-  const prepare = (): Tracking => {
+  const prepare = (): Tracking & { kept?: boolean } => {
     const measured = asRightHand(labelled.paths, side);
     const smoothed = measured.map((path) => movingAverage(path, smooth));
     // A long average shortens the bones of a moving hand, so they are fitted to the markers as measured.
@@ -181,6 +185,10 @@ export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}
     warnings.push(
       `${source}: the markers ${a} and ${b} may be swapped: the hand fits somewhat better with their labels exchanged`,
     );
+  }
+  if (options.hand && !tracking.kept) {
+    const effect = "so it has a hand of its own, whose angles may not share the other's zero";
+    warnings.push(`${source}: the hand that was fitted before does not suit these markers, ${effect}`);
   }
   if (options.maxGap !== undefined)
     blankLongGaps(rig, tracked, numberIn('--max-gap', options.maxGap, { min: 0 }) * rate);

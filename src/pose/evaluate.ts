@@ -7,6 +7,7 @@ import { column, extractFrames, type Frames, listOf, pickFrames } from './frames
 import { compareAsHands, type HandComparison, type HandScores } from './hand-measures.ts';
 import type { JointColumn } from './joints.ts';
 import { networkShape, type PoseModel } from './model.ts';
+import { levelWarnings } from './plausibility.ts';
 import { frameSettings } from './predict.ts';
 import { checkHoldOut, describeHoldOut, isHeldOut } from './split.ts';
 
@@ -63,14 +64,39 @@ function wasTrainedOn({ training }: PoseModel, { frames, keep }: TestPart): bool
   return range(frames.count).some((frame) => keep(frame) && !heldOut(frame));
 }
 
-function scoreJoint(joint: JointColumn, truth: Float32Array, predicted: Float32Array, files: string): JointScore {
+function scoreJoint(joint: JointColumn, truth: Float32Array, predicted: Float32Array): JointScore {
   const known = (_: number, frame: number): boolean => !Number.isNaN(truth[frame]);
   const [actual, estimate] = [truth.filter(known), predicted.filter(known)];
-  if (actual.length === 0) throw new MyoloomError('input', `${files}: ${joint.name} holds only NaN`);
   const errors = Float64Array.from(actual, (value, frame) => Math.abs(value - estimate[frame]));
   // A prediction that stands still while the joint moves has explained nothing.
   const r = isConstant(actual) ? null : (pearson(actual, estimate) ?? 0);
   return { ...joint, r, mad: mean(errors), rmse: Math.sqrt(mean(errors.map((error) => error * error))) };
+}
+
+const filesOf = (parts: readonly TestPart[]): string => parts.map(({ frames }) => frames.source).join(', ');
+
+/** The true angles of a test, one array a joint. A test that can give no score is refused, so before any training. */
+export function truthOf(joints: readonly JointColumn[], parts: readonly TestPart[]): Float32Array[] {
+  const refusal = (cause: string): MyoloomError => new MyoloomError('input', `${filesOf(parts)}: ${cause}`);
+  const width = joints.length;
+  const chunks = parts.map(({ frames, keep }) =>
+    range(width).map((joint) => column(frames.angles, width, joint).filter((_, frame) => keep(frame))),
+  );
+  const truth = joinChunks(chunks, width);
+  if (truth[0].length < 2) throw refusal('the part to score is shorter than two frames');
+  const known = truth.map((values) => values.filter(Number.isFinite));
+  const empty = known.findIndex(({ length }) => length === 0);
+  if (empty >= 0) throw refusal(`${joints[empty].name} holds only NaN`);
+  if (known.every(isConstant)) throw refusal('every joint angle is constant, so there is no correlation');
+  return truth;
+}
+
+/** No hand that moves keeps all of its angles within this many degrees of zero. */
+const RADIANS_BELOW = 2 * Math.PI;
+
+function looksLikeRadians(joints: readonly JointColumn[], truth: readonly Float32Array[]): boolean {
+  const small = (values: Float32Array): boolean => !values.some((angle) => Math.abs(angle) > RADIANS_BELOW);
+  return joints.every(({ unit }) => unit === '') && truth.every(small);
 }
 
 /** Each recording's kept frames are joined and decoded from a cold start, so the network sees no other EMG. */
@@ -82,19 +108,14 @@ export function evaluateParts(
 ): PoseEvaluation {
   const width = model.joints.length;
   const picked = parts.map(({ frames, keep }) => pickFrames(frames, keep)).filter(({ count }) => count > 0);
-  const files = parts.map(({ frames }) => frames.source).join(', ');
+  const files = filesOf(parts);
+  const truth = truthOf(model.joints, parts);
   const predicted = joinChunks(
     picked.map((frames) => decodeFrames(model, frames, options)),
     width,
   );
-  const truth = joinChunks(
-    picked.map(({ angles }) => range(width).map((joint) => column(angles, width, joint))),
-    width,
-  );
-  const joints = model.joints.map((joint, index) => scoreJoint(joint, truth[index], predicted[index], files));
+  const joints = model.joints.map((joint, index) => scoreJoint(joint, truth[index], predicted[index]));
   const rs = joints.flatMap(({ r }) => r ?? []);
-  if (rs.length === 0)
-    throw new MyoloomError('input', `${files}: every joint angle is constant, so there is no correlation`);
 
   const optimistic = parts.some((part) => wasTrainedOn(model, part));
   const named = (chosen: (joint: number) => boolean): string =>
@@ -116,6 +137,11 @@ export function evaluateParts(
     remarks.push('the output was filtered both ways, which looks ahead: no live system can do that');
   const [median, ...spread] = quantiles(rs, [1 / 2, 1 / 3, 2 / 3, 1 / 4, 3 / 4]);
   const hands = compareAsHands(model.joints, truth, predicted, model.hand);
+  if (hands && looksLikeRadians(model.joints, truth)) {
+    const remedy = 'if they are, put (rad) after each column name and train again';
+    remarks.push(`${files}: the distances take angles with no unit as degrees, but these look like radians; ${remedy}`);
+  }
+  const doubts = picked.flatMap((frames) => [...frames.warnings, ...levelWarnings(frames, model.training.level)]);
   const scores: PoseScores = {
     mpcc: mean(rs),
     pcc: { median, tertiles: spread.slice(0, 2), quartiles: spread.slice(2) },
@@ -126,19 +152,19 @@ export function evaluateParts(
     optimistic,
     causal: !options.zeroPhase,
     simulated: model.training.simulated || picked.some(({ simulated }) => simulated),
-    warnings: [...picked.flatMap(({ warnings }) => warnings), ...remarks],
+    warnings: [...doubts, ...remarks],
   };
   return { scores, truth, predicted, frameRate: networkShape(model).frameRate, hands };
 }
 
 export const fileName = (source: string): string => source.replace(/^.*[/\\]/, '');
 
-/** Scores a model in closed loop against the angles of recordings. */
-export function evaluatePose(
+/** Reads recordings as the model does, and picks the frames to score. */
+export function planTest(
   model: PoseModel,
   recordings: readonly RecordingSource[],
-  options: EvaluateOptions = {},
-): PoseEvaluation {
+  options: EvaluateOptions,
+): { parts: TestPart[]; testedOn: string } {
   if (recordings.length === 0) throw new MyoloomError('option', 'there is no recording to score');
   const all = recordings.map((recording) => extractFrames(recording, frameSettings(model), options));
   const chosen = { repetitions: options.repetitions };
@@ -146,5 +172,15 @@ export function evaluatePose(
   const part = describeHoldOut(chosen);
   const parts = all.map((frames) => ({ frames, keep: part ? isHeldOut(frames, chosen) : () => true }));
   const files = listOf(all.map(({ source }) => fileName(source)));
-  return evaluateParts(model, parts, part ? `${part} of ${files}` : files, options);
+  return { parts, testedOn: part ? `${part} of ${files}` : files };
+}
+
+/** Scores a model in closed loop against the angles of recordings. */
+export function evaluatePose(
+  model: PoseModel,
+  recordings: readonly RecordingSource[],
+  options: EvaluateOptions = {},
+): PoseEvaluation {
+  const { parts, testedOn } = planTest(model, recordings, options);
+  return evaluateParts(model, parts, testedOn, options);
 }

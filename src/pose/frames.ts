@@ -10,6 +10,7 @@ import { windowCount } from '../signal/filter.ts';
 import { FrameSampler, windowEnd } from '../signal/frame-sampler.ts';
 import { EnvelopeStage, type FrontEnd, usedChannels } from './front-end.ts';
 import { type JointColumn, matchJoints } from './joints.ts';
+import { kindWarning, levelOf } from './plausibility.ts';
 
 /** A recording as envelope frames, with the angles at the end of each frame's window. Matrices have a row a frame. */
 export interface Frames {
@@ -22,6 +23,10 @@ export interface Frames {
   /** 1 where most EMG channels were missing. */
   blank: Uint8Array;
   repetitions?: Int32Array;
+  /** Indices into the recording's label names, or -1. */
+  labels?: Int32Array;
+  /** The size of the envelope over the whole recording. */
+  level: number;
   /** Tells this EMG from any other. */
   fingerprint: string;
   simulated: boolean;
@@ -75,6 +80,7 @@ function channelWarnings(
   const warnings = [
     total > 0 && `${total} EMG samples are missing (NaN) in ${listOf(gappy)}; each takes the value before it`,
     dead.length > 0 && `dead (flat) EMG channels: ${listOf(dead)}`,
+    kindWarning(source, settings.frontEnd, emg),
   ];
   return warnings.filter((text) => text !== false).map((text) => `${source.source}: ${text}`);
 }
@@ -96,11 +102,13 @@ export function extractFrames(
   const blank = new Uint8Array(capacity);
   const sampler = new FrameSampler(frontEnd);
   let repetitions: Int32Array | undefined;
+  let labels: Int32Array | undefined;
   let count = 0;
 
   for (const block of blocksOf(source)) {
     emg.set(stage.process(block.data), count * channels);
     if (block.repetitions) repetitions ??= new Int32Array(capacity);
+    if (block.labels) labels ??= new Int32Array(capacity);
     const gaps = stage.missing.some((samples) => samples > 0);
     for (const end of sampler.advance(blockLength(block))) {
       for (let joint = 0; joint < joints.length; joint++) {
@@ -110,6 +118,7 @@ export function extractFrames(
       if (gaps)
         blank[count] = +(2 * stage.indices.filter((c) => !Number.isFinite(block.data[c][end])).length > channels);
       if (repetitions && block.repetitions) repetitions[count] = block.repetitions[end];
+      if (labels && block.labels) labels[count] = block.labels[end];
       count++;
     }
     onProgress?.({ stage: 'Reading', done: count, total: capacity });
@@ -125,6 +134,8 @@ export function extractFrames(
     angles: angles.subarray(0, count * joints.length),
     blank: blank.subarray(0, count),
     repetitions: repetitions && nearestRepetitions(repetitions.subarray(0, count)),
+    labels: labels?.subarray(0, count),
+    level: levelOf(kept, channels),
     fingerprint: checksum([bytesOf(kept)]),
     simulated: source.simulated ?? false,
     warnings: [...source.warnings, ...channelWarnings(source, settings, kept, stage.missing)],
@@ -142,7 +153,7 @@ export function pickFrames(frames: Frames, keep: (frame: number) => boolean): Fr
       rows.set(matrix.subarray(frame * width, (frame + 1) * width), row * width);
     return rows;
   };
-  const { time, blank, repetitions } = frames;
+  const { time, blank, repetitions, labels } = frames;
   return {
     ...frames,
     count: picked.length,
@@ -151,5 +162,6 @@ export function pickFrames(frames: Frames, keep: (frame: number) => boolean): Fr
     angles: rowsOf(frames.angles),
     blank: Uint8Array.from(picked, (frame) => blank[frame]),
     repetitions: repetitions && Int32Array.from(picked, (frame) => repetitions[frame]),
+    labels: labels && Int32Array.from(picked, (frame) => labels[frame]),
   };
 }

@@ -27,7 +27,7 @@ export type FrontEnd = z.infer<typeof frontEndSchema>;
 
 const NOTCH_QUALITY = 30;
 /** Below this rate a signal cannot hold raw EMG. */
-const LOWEST_RAW_RATE = 150;
+export const LOWEST_RAW_RATE = 150;
 
 /** Raw EMG swings about its mean, even with an offset; an envelope is never negative and returns towards zero. */
 export function looksLikeEnvelope(source: RecordingSource): boolean {

@@ -4,6 +4,7 @@ import { extractFrames, type FrameSettings } from './frames.ts';
 import type { JointColumn } from './joints.ts';
 import type { PoseModel, PoseSettings } from './model.ts';
 import { networkOf } from './networks/registry.ts';
+import { levelWarnings } from './plausibility.ts';
 
 export interface PosePrediction extends PoseFrames {
   joints: JointColumn[];
@@ -29,6 +30,6 @@ export function predictPose(model: PoseModel, recording: RecordingSource, option
     joints: model.joints,
     causal: !options.zeroPhase,
     simulated: frames.simulated || model.training.simulated,
-    warnings: frames.warnings,
+    warnings: [...frames.warnings, ...levelWarnings(frames, model.training.level)],
   };
 }

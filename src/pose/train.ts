@@ -7,13 +7,14 @@ import type { RunOptions } from '../core/progress.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { RecordingSource } from '../core/recording.ts';
 import type { Hand } from '../hand/model.ts';
-import { evaluateParts, fileName, type PoseEvaluation, type TestPart } from './evaluate.ts';
+import { evaluateParts, fileName, type PoseEvaluation, type TestPart, truthOf } from './evaluate.ts';
 import { extractFrames, type Frames, listOf } from './frames.ts';
 import { type FrontEnd, looksLikeEnvelope } from './front-end.ts';
 import { describeJoints } from './joints.ts';
 import { networkShape, type PoseModel, type PoseSettings } from './model.ts';
 import { type CheckpointStore, TrainingMonitor } from './monitor.ts';
 import { networkOf } from './networks/registry.ts';
+import { levelOf, levelWarnings } from './plausibility.ts';
 import { frameSettings } from './predict.ts';
 import type { RecipeOptions } from './recipe.ts';
 import { findRecipe } from './recipes.ts';
@@ -59,10 +60,16 @@ function planModel(first: RecordingSource, options: TrainPoseOptions): Plan {
   }
   const subset = options.subset && input.layout ? layoutSubset(input.layout, options.subset) : undefined;
   const { outputHz = recipe.outputFilter?.hz } = options;
+  const frontEnd = { ...recipe.frontEnd(input.rate, envelope, options), subset: subset?.indices };
+  const highest = input.rate / frontEnd.hop / 2;
+  if (outputHz && outputHz >= highest) {
+    const limit = `half the frame rate, ${Number(highest.toPrecision(4))} Hz`;
+    throw new MyoloomError('option', `the output filter of ${outputHz} Hz must lie below ${limit}; see --output-hz`);
+  }
   return {
     recipe: name,
     input,
-    frontEnd: { ...recipe.frontEnd(input.rate, envelope, options), subset: subset?.indices },
+    frontEnd,
     subsetLayout: subset?.layout,
     joints: describeJoints(first),
     hand: options.hand,
@@ -70,20 +77,14 @@ function planModel(first: RecordingSource, options: TrainPoseOptions): Plan {
   };
 }
 
-function evaluateHeldOut(
-  model: PoseModel,
-  trained: Frames[],
-  tests: Frames[],
-  options: RunOptions,
-): PoseEvaluation | undefined {
-  const { holdOut } = model.training;
+function planHeldOut(trained: Frames[], tests: Frames[], holdOut: HoldOut): { parts: TestPart[]; testedOn: string } {
   const heldPart = describeHoldOut(holdOut);
   const parts: TestPart[] = [
     ...(heldPart ? trained : []).map((frames) => ({ frames, keep: isHeldOut(frames, holdOut) })),
     ...tests.map((frames) => ({ frames, keep: () => true })),
   ];
   const testedOn = [heldPart, listOf(tests.map(({ source }) => fileName(source)))].filter(Boolean).join(' and ');
-  return parts.length > 0 ? evaluateParts(model, parts, testedOn, options) : undefined;
+  return { parts, testedOn };
 }
 
 /** Trains a model that turns EMG into joint angles, and scores it on whatever is held out. */
@@ -99,6 +100,7 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
     list.map((source) => extractFrames(source, reading, options)),
   );
   checkHoldOut(trained, holdOut);
+  const { parts, testedOn } = planHeldOut(trained, tests, holdOut);
 
   const result = withWorkspace({ threads: options.threads }, (workspace) => {
     const set = gatherTrainingSet(workspace, trained, holdOut, shape, plan.joints, reading.networkWindow);
@@ -108,6 +110,8 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
     if (still.length === shape.joints) {
       throw new MyoloomError('input', `${first.source}: every joint angle is constant, so there is nothing to learn`);
     }
+    if (parts.length > 0) truthOf(plan.joints, parts);
+    const level = levelOf(set.emg, shape.channels);
     scaleEmg(scaling.emgScaling, set.emg);
     scaleAngles(scaling.angleScaling, set.angles);
 
@@ -122,7 +126,7 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
     const files = trained.map(({ source, fingerprint }) => ({ name: fileName(source), fingerprint }));
     const simulated = trained.some((recording) => recording.simulated);
     const warnings = [
-      ...trained.flatMap((recording) => recording.warnings),
+      ...trained.flatMap((recording) => [...recording.warnings, ...levelWarnings(recording, level)]),
       plan.frontEnd.envelope === 'detected' &&
         `${first.source}: the EMG is never negative, so it is taken to be an envelope; --envelope says so`,
       ...set.warnings,
@@ -131,11 +135,18 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
       ...monitor.warnings,
     ];
     return {
-      model: { ...settings, training: { seed, files, holdOut, frames, simulated, losses: monitor.losses }, weights },
+      model: {
+        ...settings,
+        training: { seed, files, holdOut, frames, simulated, level, losses: monitor.losses },
+        weights,
+      },
       resumedAt: resume?.step,
       compute: { threads: workspace.threads, blas: workspace.blas },
       warnings: warnings.filter((warning) => warning !== false),
     };
   });
-  return { ...result, evaluation: evaluateHeldOut(result.model, trained, tests, options) };
+  return {
+    ...result,
+    evaluation: parts.length > 0 ? evaluateParts(result.model, parts, testedOn, options) : undefined,
+  };
 }

@@ -80,8 +80,10 @@ test('the residual is the distance to the markers as measured', () => {
 
 test("an earlier fit's hand is kept for the same person only", () => {
   const { hand } = fitHand(short({ noise: 0.1 }).markers);
-  expect(fitHand(short({ noise: 0.2 }).markers, { hand }).hand).toEqual(hand);
-  expect(fitHand(short({ seed: 2 }).markers, { hand }).meanResidual).toBeLessThan(0.35);
+  const [same, other] = [{ noise: 0.2 }, { seed: 2 }].map((options) => fitHand(short(options).markers, { hand }));
+  expect(same.hand).toEqual(hand);
+  expect(other.meanResidual).toBeLessThan(0.35);
+  expect([same, other].map(({ warnings }) => /does not suit/.test(warnings.join()))).toEqual([false, true]);
 });
 
 describe('bad input is named', () => {

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { rememberedOptions } from '../../core/model-input.ts';
 import type { ReadOptions } from '../../core/read-options.ts';
 import type { RecordingSource } from '../../core/recording.ts';
 import { checkpointFile } from '../../files/checkpoints.ts';
-import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
+import { checkWritable, writeAtomic } from '../../files/disk.ts';
 import { openRecording } from '../../files/recordings.ts';
 import { csvTable } from '../../formats/csv-writer.ts';
 import { evaluatePose } from '../../pose/evaluate.ts';
-import { decodePoseModel, encodePoseModel, type PoseModel } from '../../pose/model.ts';
+import { inferenceTime } from '../../pose/inference-time.ts';
+import { encodePoseModel } from '../../pose/model.ts';
 import { predictPose } from '../../pose/predict.ts';
 import type { RecipeOptions } from '../../pose/recipe.ts';
 import { findRecipe, RECIPES } from '../../pose/recipes.ts';
@@ -23,7 +23,9 @@ import {
   withRunFlags,
 } from '../flags.ts';
 import { columns, print, warn } from '../output.ts';
+import { withErrorFlags } from '../pose-errors.ts';
 import { addMarkers, type MarkerFlags, withMarkerFlags } from '../pose-markers.ts';
+import { openModel } from '../pose-model.ts';
 import { describeScores, writePoseReport } from '../pose-output.ts';
 import { withProgress } from '../progress-bar.ts';
 import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
@@ -46,13 +48,9 @@ async function openAll(paths: readonly string[], options: ReadOptions): Promise<
   return recordings;
 }
 
-function openModel(path: string, flags: ReadFlags): [PoseModel, ReadOptions] {
-  const model = decodePoseModel(readBytes(path), path);
-  return [model, { ...readOptionsOf(flags), remembered: rememberedOptions(model.input) }];
-}
-
 async function train(paths: string[], flags: TrainFlags): Promise<void> {
-  for (const path of [flags.out, flags.report]) if (path) checkWritable(path);
+  const inputs = [...paths, ...(flags.test ?? []), ...(flags.markers ?? [])];
+  for (const path of [flags.out, flags.report]) if (path) checkWritable(path, inputs);
   findRecipe(flags);
   const read = readOptionsOf(flags);
   const { recordings: all, hand } = await addMarkers(
@@ -95,7 +93,7 @@ async function predict(
   path: string,
   flags: SharedFlags & { out: string; zeroPhase?: boolean },
 ): Promise<void> {
-  checkWritable(flags.out);
+  checkWritable(flags.out, [modelPath, path]);
   const [model, read] = openModel(modelPath, flags);
   const recording = await openRecording(path, read);
   const prediction = await withProgress((onProgress) => predictPose(model, recording, { ...flags, onProgress }));
@@ -111,16 +109,17 @@ async function predict(
 async function evaluate(
   modelPath: string,
   paths: string[],
-  flags: SharedFlags & { repetitions?: number[]; zeroPhase?: boolean },
+  flags: SharedFlags & { repetitions?: number[]; zeroPhase?: boolean; timing?: boolean },
 ): Promise<void> {
-  if (flags.report) checkWritable(flags.report);
+  if (flags.report) checkWritable(flags.report, [modelPath, ...paths, ...(flags.markers ?? [])]);
   const [model, read] = openModel(modelPath, flags);
   const { recordings } = await addMarkers(await openAll(paths, read), flags, model);
   const evaluation = await withProgress((onProgress) => evaluatePose(model, recordings, { ...flags, onProgress }));
   const { scores } = evaluation;
+  const inference = flags.timing ? inferenceTime(model, recordings[0], flags) : undefined;
   if (flags.report) await writePoseReport(flags.report, model, evaluation);
   warn(scores.warnings);
-  print(flags, scores, () => [
+  print(flags, { ...scores, inference }, () => [
     ...columns([
       ['joint', 'r', 'mean absolute error'],
       ...scores.joints.map(({ name, r, mad, unit }) => [
@@ -130,6 +129,9 @@ async function evaluate(
       ]),
     ]),
     ...describeScores(scores),
+    ...(inference
+      ? [`Inference time ${inference.mean.toPrecision(3)} ms a frame, SD ${inference.sd.toPrecision(2)} ms`]
+      : []),
   ]);
 }
 
@@ -162,17 +164,27 @@ function withTrainFlags(command: Command): Command {
 export function define(command: Command): void {
   const subcommand = (usage: string, description: string): Command => command.command(usage).description(description);
   const zeroPhase = ['--zero-phase', 'filter the output both ways: no lag, but it looks ahead'] as const;
+  const repetitions = ['--repetitions <list>', 'score only these repetitions, such as 2,5,7', wholeListFlag] as const;
   const scoring = [
     withTrainFlags(subcommand('train <file...>', 'train a model on recordings of EMG and joint angles')).action(train),
     subcommand('evaluate <model> <file...>', 'score a model in closed loop')
-      .option('--repetitions <list>', 'score only these repetitions, such as 2,5,7', wholeListFlag)
+      .option(...repetitions)
       .option(...zeroPhase)
+      .option('--timing', "also measure the network's time for one frame on this machine")
       .action(evaluate),
   ];
   const predicting = subcommand('predict <model> <file>', 'write the joint angles for a recording')
     .requiredOption('--out <csv>', 'the table to write')
     .option(...zeroPhase)
     .action(predict);
-  for (const each of [...scoring.map(withReport), predicting]) withJson(withRunFlags(withReadFlags(each)));
-  for (const each of scoring) withMarkerFlags(each);
+  const errors = withErrorFlags(
+    subcommand(
+      'errors <model-and-file...>',
+      "write each joint's error over each movement: a model and a file a person",
+    ),
+  )
+    .option(...repetitions)
+    .option(...zeroPhase);
+  for (const each of [...scoring.map(withReport), predicting, errors]) withJson(withRunFlags(withReadFlags(each)));
+  for (const each of [...scoring, errors]) withMarkerFlags(each);
 }
