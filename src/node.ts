@@ -8,3 +8,4 @@ export { openLabelled } from './files/labelled-files.ts';
 export { readMarkerMap, readMarkers } from './files/markers.ts';
 export { openRecording, readLayout, readRecording, writeBids, writeRecording } from './files/recordings.ts';
 export { simulatorSignal } from './live/simulator-device.ts';
+export { previewStudy, runStudy, type StudyOptions, type StudyResult } from './study/run.ts';

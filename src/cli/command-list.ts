@@ -23,5 +23,6 @@ export const COMMANDS: Entry[] = [
   ['emulate', "serve a file or the simulated forearm as an amplifier's bytes, on loopback", () => import('./commands/emulate.ts')],
   ['live', 'decode a device or a replay, and send the result by OSC, WebSocket, LSL or JSON lines', () => import('./commands/live.ts')],
   ['studio', 'check, record, train and drive a hand, in the browser', () => import('./commands/studio.ts')],
+  ['study', 'run a grid of experiments with its statistics, on one machine or many', () => import('./commands/study.ts')],
   ['export', 'write a pose model as ONNX', () => import('./commands/export.ts')],
 ];

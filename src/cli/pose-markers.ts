@@ -1,21 +1,15 @@
 import type { Command } from 'commander';
 import { MyoloomError } from '../core/errors.ts';
 import type { RecordingSource } from '../core/recording.ts';
-import type { HandFitOptions } from '../hand/fit.ts';
 import type { Hand } from '../hand/model.ts';
 import { handForAngles } from '../hand/standard-hand.ts';
+import { paperFit } from '../pose/with-markers.ts';
 import { type JoinFlags, joinMarkerFile, withJoinFlags } from './hand-flags.ts';
 import { withProgress } from './progress-bar.ts';
 
 export interface MarkerFlags extends JoinFlags {
   markers?: string[];
 }
-
-/** What the papers' recipes do with markers. */
-const PAPER_FITS: [recipes: RegExp, options: HandFitOptions][] = [
-  [/^hde-array/i, { dof: 29, smooth: 20 }],
-  [/^(rpc-net|cnn-ols|rnn-qui|trf-put)/i, { dof: 24, smooth: 20 }],
-];
 
 export function withMarkerFlags(command: Command): Command {
   return withJoinFlags(
@@ -61,7 +55,7 @@ export async function addMarkers(
   const { markers } = flags;
   checkMarkerFlags(flags, recordings.length);
   if (!markers) return { recordings };
-  const defaults = { ...PAPER_FITS.find(([recipes]) => recipes.test(model.recipe ?? ''))?.[1] };
+  const defaults = paperFit(model.recipe);
   if (model.joints) defaults.dof = handForAngles(model.joints.map(({ name }) => name))?.joints.length === 29 ? 29 : 24;
   let { hand } = model;
   const joined: RecordingSource[] = [];

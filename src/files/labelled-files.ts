@@ -19,10 +19,10 @@ const MAX_FILES = 20_000;
 const MAX_DEPTH = 16;
 const MAX_WILDCARDS = 6;
 /** What lies among recordings without being one. */
-const NOT_A_RECORDING =
+export const NOT_A_RECORDING =
   /^(\.|(readme|source|licen[cs]e|notes?)(\.txt)?$|arraymap\.mat$|thumbs\.db$|desktop\.ini$)|\.(json|md|html?|pdf|png|jpe?g|svg|py|m|ya?ml|model|safetensors|log)$/i;
 
-const naturally = new Intl.Collator('en', { numeric: true }).compare;
+export const naturally = new Intl.Collator('en', { numeric: true }).compare;
 
 /** Returns a function that gives the fields of a path, or undefined if its end does not fit the pattern. */
 export function compilePattern(pattern: string): (path: string) => Fields | undefined {
@@ -62,7 +62,7 @@ function addFiles(folder: string, found: string[], depth = 0): string[] {
   return found;
 }
 
-function withFields(recording: RecordingSource, label?: string, repetition?: number): RecordingSource {
+export function withFields(recording: RecordingSource, label?: string, repetition?: number): RecordingSource {
   if (label === undefined && repetition === undefined) return recording;
   return {
     ...infoOf(recording),

@@ -25,6 +25,16 @@ export interface JoinedRecording {
   alignment: Alignment;
 }
 
+const PAPER_FITS: [recipes: RegExp, options: HandFitOptions][] = [
+  [/^hde-array/i, { dof: 29, smooth: 20 }],
+  [/^(rpc-net|cnn-ols|rnn-qui|trf-put)/i, { dof: 24, smooth: 20 }],
+];
+
+/** What a paper's recipe does with markers. */
+export function paperFit(recipe = ''): HandFitOptions {
+  return { ...PAPER_FITS.find(([recipes]) => recipes.test(recipe))?.[1] };
+}
+
 /** A network should not learn from, or be scored on, a line drawn across a longer gap than this many seconds. */
 const MAX_GAP = 1;
 

@@ -15,14 +15,19 @@ const short = (label: string): string =>
 const roomFor = (labels: readonly string[]): number =>
   16 + 6.5 * Math.max(...labels.map((label) => short(label).length));
 
-export function confusionFigure({ labels, confusion, gestures }: GestureScores): Html {
+/** `totals` are the windows of each true gesture, rejected ones included. */
+export function confusionMatrix(
+  labels: readonly string[],
+  confusion: readonly number[][],
+  totals: readonly number[],
+): Html {
   const cells = confusion.flatMap((row, truth) =>
-    row.map((count, decided) => ({ truth, decided, count, share: count / Math.max(1, gestures[truth].windows) })),
+    row.map((count, decided) => ({ truth, decided, count, share: count / Math.max(1, totals[truth]) })),
   );
   const [side, room] = [Math.min(52, 720 / labels.length) * labels.length, roomFor(labels)];
   const axis = { domain: range(labels.length), tickFormat: (k: number) => short(labels[k]), tickSize: 0 };
   const numbered = labels.length > 24 ? [] : cells.filter(({ count }) => count > 0);
-  const matrix = chart({
+  return chart({
     width: side + room + 30,
     height: side + 0.7 * room + 40,
     marginLeft: room + 20,
@@ -40,6 +45,14 @@ export function confusionFigure({ labels, confusion, gestures }: GestureScores):
       }),
     ],
   });
+}
+
+export function confusionFigure({ labels, confusion, gestures }: GestureScores): Html {
+  const matrix = confusionMatrix(
+    labels,
+    confusion,
+    gestures.map(({ windows }) => windows),
+  );
   const rows = gestures.map((each) => [
     each.label,
     each.windows,

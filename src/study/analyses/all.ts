@@ -1,0 +1,13 @@
+import type { AnalysisName } from '../format.ts';
+import type { Analysis } from './analysis.ts';
+
+const ANALYSES: Record<AnalysisName, () => Promise<Analysis>> = {
+  pose: async () => (await import('./pose.ts')).pose,
+  gestures: async () => (await import('./gestures.ts')).gestures,
+  units: async () => (await import('./units.ts')).units,
+  quality: async () => (await import('./quality.ts')).quality,
+};
+
+export function loadAnalysis(name: AnalysisName): Promise<Analysis> {
+  return ANALYSES[name]();
+}

@@ -1,0 +1,151 @@
+import { z } from 'zod';
+import { MyoloomError } from '../../core/errors.ts';
+import { blocksOf, type RecordingSource } from '../../core/recording.ts';
+import { standardDeviation } from '../../core/summary.ts';
+import { calibrateGestures } from '../../gestures/calibrate.ts';
+import { evaluateGestures } from '../../gestures/evaluate.ts';
+import { LabelBook, numberRepetitions, StretchFinder } from '../../gestures/labels.ts';
+import { checkDecisionOptions, resolveRecipe } from '../../gestures/recipes.ts';
+import type { GestureScores } from '../../gestures/scores.ts';
+import { trainGestures } from '../../gestures/train.ts';
+import { sourcesOf } from '../../gestures/windows.ts';
+import { GESTURE_SETS, simulateGestures } from '../../simulate/gestures.ts';
+import { choice, keys, nameSchema, oneOrMore } from '../format.ts';
+import type { Input } from '../job.ts';
+import { type Analysis, type Findings, FOREARM, measured } from './analysis.ts';
+import { inRole, openSources } from './sources.ts';
+
+const settingsSchema = keys({
+  recipe: z.string(),
+  classifier: z.string(),
+  features: oneOrMore(z.string()),
+  windowMs: z.number(),
+  hopMs: z.number(),
+  testHopMs: z.number().min(1).max(10_000),
+  guard: z.number().min(0),
+  vote: z.int(),
+  reject: z.number(),
+  mains: z.number().min(0),
+  rest: nameSchema,
+  epochs: z.int().min(1).max(10_000),
+  calibrateOn: oneOrMore(nameSchema),
+}).partial();
+
+export const gestureSimulationSchema = keys({
+  ...FOREARM,
+  set: choice(GESTURE_SETS),
+  paper: z.boolean(),
+  gestures: oneOrMore(z.string()),
+  efforts: oneOrMore(z.number()),
+  repetitions: z.int(),
+  ramp: z.number(),
+  hold: z.number(),
+  rest: z.number(),
+}).partial();
+
+function findingsOf(scores: GestureScores, others: Findings['values']): Pick<Findings, 'values' | 'confusion'> {
+  return {
+    values: [
+      ...measured('accuracy', scores.accuracy),
+      ...measured('balancedAccuracy', scores.balancedAccuracy),
+      ...measured('windows', scores.windows),
+      ...others,
+      ...scores.gestures.flatMap(({ label, sensitivity }) => measured('sensitivity', sensitivity, '', label)),
+    ],
+    confusion: { labels: scores.labels, counts: scores.confusion },
+  };
+}
+
+/** The repetitions that the recordings have, numbered as training numbers them, without those that are held out. */
+function otherRepetitions(recordings: readonly RecordingSource[], heldOut: readonly number[]): number[] {
+  const [book, counts] = [new LabelBook(), [] as number[]];
+  const present = new Set<number>();
+  for (const recording of recordings) {
+    const finder = new StretchFinder(recording, book);
+    for (const block of blocksOf(recording)) finder.add(block);
+    numberRepetitions(finder.stretches, counts);
+    for (const { repetition } of finder.stretches) if (repetition > 0) present.add(repetition);
+  }
+  const others = [...present].filter((repetition) => !heldOut.includes(repetition));
+  const absent = heldOut.find((repetition) => !present.has(repetition));
+  if (absent === undefined && others.length > 0) return others;
+  const cause = absent === undefined ? 'every repetition is held out' : `there is no repetition ${absent}`;
+  throw new MyoloomError('input', `${sourcesOf(recordings)}: ${cause}`);
+}
+
+/** A copy of a training file under another name is no test. */
+function testsOnCopy(inputs: readonly Input[]): boolean {
+  const learnt = new Set(inputs.filter(({ role }) => role !== 'test').map(({ files }) => files?.[0].hash));
+  return inputs.some(({ role, files }) => role === 'test' && files !== undefined && learnt.has(files[0].hash));
+}
+
+export const gestures: Analysis = {
+  settings: settingsSchema.shape,
+  simulation: gestureSimulationSchema.shape,
+  measures: {
+    accuracy: { label: 'Accuracy', better: 'higher' },
+    balancedAccuracy: { label: 'Balanced accuracy', better: 'higher' },
+    accuracySd: { label: 'SD of the accuracy over folds', better: 'lower' },
+    sensitivity: { label: 'Sensitivity', better: 'higher', item: 'gesture' },
+    windows: { label: 'Windows scored' },
+    shift: { label: 'Turn found' },
+  },
+  headline: ['accuracy'],
+  splits: ['test', 'leaveOut', 'repetitions', 'crossValidate', 'folds', 'train', 'calibrate', 'mvc'],
+
+  check(settings, simulation, layout) {
+    const options = settingsSchema.parse(settings);
+    resolveRecipe(options);
+    checkDecisionOptions(options);
+    if (simulation) simulateGestures({ ...gestureSimulationSchema.parse(simulation), layout });
+  },
+
+  async run(job, context) {
+    const { testHopMs, calibrateOn, ...settings } = settingsSchema.parse(job.settings);
+    const simulation = gestureSimulationSchema.parse(job.simulation);
+    const sources = await openSources(job, context, (who) => simulateGestures({ ...simulation, ...who }));
+    const [train, test, calibrate, mvc] = (['train', 'test', 'calibrate', 'mvc'] as const).map((role) =>
+      inRole(sources, role),
+    );
+    const { repetitions, crossValidate: split, folds } = job.split;
+    const run = { seed: job.seed, threads: context.threads, guard: settings.guard };
+    const training = trainGestures(train, {
+      ...settings,
+      ...run,
+      split,
+      folds,
+      repetitions: repetitions && otherRepetitions(train, repetitions),
+      mvc: mvc.length > 0 ? mvc : undefined,
+      read: job.read,
+    });
+    const { validation, warnings, model: trained } = training;
+    if (validation) {
+      const spread = standardDeviation(validation.folds.flatMap(({ accuracy }) => accuracy ?? []));
+      const { optimistic } = validation;
+      const others = validation.folds.length > 1 ? measured('accuracySd', spread) : [];
+      return { ...findingsOf(validation, others), simulated: trained.simulated, optimistic, warnings };
+    }
+    const calibration =
+      calibrate.length > 0 ? calibrateGestures(trained, calibrate, { ...run, gestures: calibrateOn }) : undefined;
+    const model = calibration?.model ?? trained;
+    const hop = testHopMs ? Math.max(1, Math.round((testHopMs * model.input.rate) / 1000)) : model.frontEnd.hop;
+    const tested = repetitions ? train : test;
+    if (tested.length === 0) throw new MyoloomError('option', 'the split holds nothing out');
+    const scores = evaluateGestures({ ...model, frontEnd: { ...model.frontEnd, hop } }, tested, {
+      ...run,
+      repetitions,
+    });
+    const optimistic = testsOnCopy(job.inputs);
+    return {
+      ...findingsOf(scores, measured('shift', calibration?.shift, 'electrodes')),
+      simulated: scores.simulated,
+      optimistic,
+      warnings: [
+        ...warnings,
+        ...(calibration?.warnings ?? []),
+        ...scores.warnings,
+        ...(optimistic ? ['these scores are optimistic: a test file is a copy of one that was learnt from'] : []),
+      ],
+    };
+  },
+};

@@ -1,0 +1,143 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { MyoloomError } from '../../core/errors.ts';
+import { layoutSubset, SUBSET_NAMES } from '../../core/layout-subsets.ts';
+import { sum } from '../../core/summary.ts';
+import { readMarkerMap, readMarkers } from '../../files/markers.ts';
+import type { Hand } from '../../hand/model.ts';
+import { type ErrorCurve, errorCurves } from '../../pose/error-curves.ts';
+import { findRecipe } from '../../pose/recipes.ts';
+import { type TrainPoseOptions, trainPose } from '../../pose/train.ts';
+import { joinMarkers, paperFit } from '../../pose/with-markers.ts';
+import { simulatePose } from '../../simulate/pose.ts';
+import { choice, keys } from '../format.ts';
+import type { Job } from '../job.ts';
+import { type Analysis, FOREARM, type JobContext, measured, type Options } from './analysis.ts';
+import { inRole, openSources, presetOrPath, type Source } from './sources.ts';
+
+const settingsSchema = keys({
+  recipe: z.string(),
+  angleBranch: z.boolean(),
+  subset: choice(['all', ...SUBSET_NAMES]),
+  hop: z.int(),
+  outputHz: z.number(),
+  learningRate: z.number(),
+  batch: z.int(),
+  steps: z.int(),
+  epochs: z.int(),
+  width: z.int(),
+  emgSeconds: z.number(),
+  angleSeconds: z.number(),
+}).partial();
+
+const simulationSchema = keys({
+  ...FOREARM,
+  joints: z.literal([24, 29]),
+  repetitions: z.int(),
+  hold: z.number(),
+  seconds: z.number(),
+}).partial();
+
+function optionsOf(settings: Options): TrainPoseOptions {
+  const { angleBranch = true, subset, recipe = 'default', ...options } = settingsSchema.parse(settings);
+  if (!angleBranch && !/^rpc-net(-[iw])?$/i.test(recipe))
+    throw new MyoloomError('option', `only rpc-net, rpc-net-i and rpc-net-w can lose the angle branch, not ${recipe}`);
+  return { ...options, recipe: angleBranch ? recipe : `${recipe}-b`, subset: subset === 'all' ? undefined : subset };
+}
+
+/** Gives each recording the angles of its marker file. A person's first file settles the bones for their others. */
+async function addMarkers(
+  sources: Source<{ hand: Hand }>[],
+  job: Job,
+  recipe: string | undefined,
+  { folder }: JobContext,
+): Promise<void> {
+  const { rate, lengthUnit, map: _, sync, ...fit } = job.hand ?? {};
+  const map = job.markerMap && (await readMarkerMap(presetOrPath(job.markerMap, folder)));
+  const hands = new Map<string, Hand>();
+  for (const source of sources) {
+    const { markers, files, person } = source.input;
+    if (!markers) continue;
+    const joined = joinMarkers(
+      source.recording,
+      await readMarkers(resolve(folder, markers.path), { rate, lengthUnit }),
+      {
+        ...paperFit(recipe),
+        ...fit,
+        map,
+        hand: hands.get(person),
+        // A C3D file that holds both has one clock.
+        sync: sync ?? (markers.path === files?.[0].path ? 'none' : undefined),
+      },
+    );
+    source.recording = joined.recording;
+    source.hand = hands.get(person) ?? joined.fit.hand;
+    hands.set(person, source.hand);
+  }
+}
+
+/** Five digits keep a job's result small in the cache and in the queue. */
+function shortened(curve: ErrorCurve): ErrorCurve {
+  return { ...curve, errors: curve.errors.map((error) => Number(error.toPrecision(5))) };
+}
+
+export const pose: Analysis = {
+  settings: settingsSchema.shape,
+  simulation: simulationSchema.shape,
+  measures: {
+    mpcc: { label: 'MPCC', better: 'higher' },
+    md: { label: 'Mean distance', better: 'lower' },
+    wfd: { label: 'Median fingertip distance', better: 'lower' },
+    umd: { label: 'Median marker distance', better: 'lower' },
+    mad: { label: 'Mean angular distance', better: 'lower' },
+    pcc: { label: 'PCC of a joint', better: 'higher', item: 'joint' },
+    weights: { label: 'Weights', better: 'lower' },
+  },
+  headline: ['mpcc', 'md'],
+  splits: ['test', 'leaveOut', 'repetitions', 'last', 'train'],
+
+  check(settings, simulation, layout) {
+    const options = optionsOf(settings);
+    findRecipe(options);
+    const worn = simulation ? simulatePose({ ...simulationSchema.parse(simulation), layout }).recording.layout : layout;
+    if (worn && options.subset) layoutSubset(worn, options.subset);
+  },
+
+  async run(job, context) {
+    const options = optionsOf(job.settings);
+    const simulation = simulationSchema.parse(job.simulation);
+    const sources = await openSources<{ hand: Hand }>(job, context, (who) => simulatePose({ ...simulation, ...who }));
+    await addMarkers(sources, job, options.recipe, context);
+    const [train, test] = [inRole(sources, 'train'), inRole(sources, 'test')];
+    const { threads, checkpoint } = context;
+    const { model, evaluation, warnings } = trainPose(train, {
+      ...options,
+      test,
+      holdOut: { repetitions: job.split.repetitions, last: job.split.last },
+      // Distances are measured on the bones of the person who is tested.
+      hand: (sources.find(({ input }) => input.role === 'test') ?? sources[0]).hand,
+      read: job.read,
+      seed: job.seed,
+      threads,
+      checkpoint,
+    });
+    if (!evaluation) throw new MyoloomError('option', 'the split holds nothing out');
+    const { scores } = evaluation;
+    const { repetitions } = job.split;
+    const tested = job.curves ? (repetitions ? train : test) : [];
+    const errors = tested.map((recording) => errorCurves(model, recording, { threads, repetitions }));
+    return {
+      values: [
+        ...measured('mpcc', scores.mpcc),
+        ...(['md', 'wfd', 'umd'] as const).flatMap((name) => measured(name, scores[name], 'mm')),
+        ...measured('mad', scores.mad, 'deg'),
+        ...measured('weights', sum(Object.values(model.weights).map(({ length }) => length))),
+        ...scores.joints.flatMap(({ name, r }) => measured('pcc', r, '', name)),
+      ],
+      curves: job.curves ? errors.flatMap(({ curves }) => curves.map(shortened)) : undefined,
+      simulated: scores.simulated,
+      optimistic: scores.optimistic,
+      warnings: [...warnings, ...scores.warnings, ...errors.flatMap((each) => each.warnings)],
+    };
+  },
+};

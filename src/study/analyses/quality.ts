@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { MyoloomError } from '../../core/errors.ts';
+import type { RecordingSource } from '../../core/recording.ts';
+import { mean } from '../../core/summary.ts';
+import { conversionFactor } from '../../core/units.ts';
+import { assessQuality } from '../../electrodes/quality.ts';
+import { simulateGestures } from '../../simulate/gestures.ts';
+import type { ForearmOptions } from '../../simulate/options.ts';
+import { simulatePose } from '../../simulate/pose.ts';
+import { choice, keys } from '../format.ts';
+import { type Analysis, measured, type Options } from './analysis.ts';
+import { gestureSimulationSchema } from './gestures.ts';
+import { openSources } from './sources.ts';
+
+const pair = z.tuple([z.number().min(0), z.number().min(0)]).refine(([a, b]) => a < b, 'the first must be the smaller');
+const settingsSchema = keys({ mains: z.number().min(0), band: pair, rest: pair }).partial();
+const simulationSchema = keys({ ...gestureSimulationSchema.shape, task: choice(['gestures', 'pose']) }).partial();
+
+function simulate(simulation: Options, who: ForearmOptions): { recording: RecordingSource } {
+  const { task, ...options } = simulationSchema.parse(simulation);
+  if (task !== 'pose') return simulateGestures({ ...options, ...who });
+  const idle = ['set', 'paper', 'gestures', 'efforts', 'ramp', 'rest'].find((name) => name in options);
+  if (idle) throw new MyoloomError('option', `the task pose has no ${idle}`);
+  return simulatePose({ ...options, ...who });
+}
+
+export const quality: Analysis = {
+  settings: settingsSchema.shape,
+  simulation: simulationSchema.shape,
+  measures: {
+    noiseRms: { label: 'Noise RMS', better: 'lower' },
+    signalRms: { label: 'Signal RMS', better: 'higher' },
+    snr: { label: 'SNR', better: 'higher' },
+    meanFrequency: { label: 'Mean frequency' },
+    medianFrequency: { label: 'Median frequency' },
+    mainsShare: { label: 'Share of mains', better: 'lower' },
+    badChannels: { label: 'Bad channels', better: 'lower' },
+    amplitude: { label: 'RMS of a gesture', item: 'gesture' },
+    ndvProximoDistal: { label: 'Proximo-distal NDV', item: 'line' },
+    ndvCircumferential: { label: 'Circumferential NDV', item: 'line' },
+  },
+  headline: ['noiseRms', 'snr'],
+  splits: [],
+
+  check(_, simulation, layout) {
+    if (simulation) simulate(simulation, { layout });
+  },
+
+  async run(job, context) {
+    const [{ recording }] = await openSources(job, context, (who) => simulate(job.simulation, who));
+    const found = assessQuality(recording, { ...settingsSchema.parse(job.settings), threads: context.threads });
+    const { medians, ndv } = found;
+    // Files in mV and in µV must meet in one table.
+    const factor = found.unit ? conversionFactor(found.unit, 'uV') : undefined;
+    const amplitude = (measure: string, value: number | undefined, item?: string) =>
+      measured(measure, value && value * (factor ?? 1), factor ? 'uV' : found.unit, item);
+    const good = (values: number[]): number[] => values.filter((_, channel) => !found.channels[channel].bad);
+    const lines = (measure: string, values: number[] = []) =>
+      values.flatMap((value, line) => measured(measure, value, '', `${line + 1}`));
+    return {
+      values: [
+        ...amplitude('noiseRms', found.noise.rms),
+        ...amplitude('signalRms', medians.signalRms),
+        ...measured('snr', medians.snr, 'dB'),
+        ...measured('meanFrequency', medians.meanFrequency, 'Hz'),
+        ...measured('medianFrequency', medians.medianFrequency, 'Hz'),
+        ...measured('mainsShare', medians.mainsShare),
+        ...measured('badChannels', found.badChannels.length),
+        ...found.maps.flatMap(({ name, rms }) => amplitude('amplitude', mean(good(rms)), name)),
+        ...lines('ndvProximoDistal', ndv?.proximoDistal),
+        ...lines('ndvCircumferential', ndv?.circumferential),
+      ],
+      simulated: found.simulated,
+      warnings: found.warnings,
+    };
+  },
+};

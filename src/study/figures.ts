@@ -1,0 +1,96 @@
+import * as Plot from '@observablehq/plot';
+import { groupBy } from '../core/group.ts';
+import { sum } from '../core/summary.ts';
+import { chart, INK } from '../report/chart.ts';
+import { confusionMatrix } from '../report/gestures-figures.ts';
+import { type Html, html } from '../report/html.ts';
+import { figure } from '../report/page.ts';
+import {
+  agreementPlot,
+  boxPlot,
+  cjdPlot,
+  colourOf,
+  keyOf,
+  scatterPlot,
+  someOf,
+  THIRD,
+} from '../report/stats-figures.ts';
+import type { StudyTest } from './comparisons.ts';
+import { conditionName, type Finished, type Summary } from './table.ts';
+
+const ROW_HEIGHT = 24;
+const LONGEST_NAME = 56;
+
+/** One line a condition: each person, over the quartiles and the mean. The colour follows the first factor. */
+export function conditionsPlot(summaries: readonly Summary[], label: string): Html {
+  const names = summaries.map(({ condition }) => conditionName(condition).slice(0, LONGEST_NAME));
+  const families = [...new Set(summaries.map(({ condition }) => Object.values(condition)[0]))];
+  const crossed = families.length < summaries.length;
+  const marks = summaries.flatMap(({ condition, people, mean, q1, q3 }, y) => {
+    const fill = colourOf(crossed ? families.indexOf(Object.values(condition)[0]) : 0);
+    const dots = someOf(people.length, 200).map((i) => [
+      people[i].value,
+      y + (((i * 0.618034 + 0.5) % 1) - 0.5) * 0.36,
+    ]);
+    return [
+      Plot.rect([y], { x1: q1, x2: q3, y1: y - 0.3, y2: y + 0.3, fill, fillOpacity: 0.18 }),
+      Plot.dot(dots, { r: 2.4, fill, fillOpacity: 0.75 }),
+      Plot.ruleX([mean], { y1: y - 0.36, y2: y + 0.36, stroke: INK, strokeWidth: 2 }),
+    ];
+  });
+  return chart({
+    height: 52 + ROW_HEIGHT * summaries.length,
+    marginLeft: 24 + 6.4 * Math.max(...names.map(({ length }) => length)),
+    marginTop: 8,
+    marginBottom: 40,
+    x: { label, grid: true, nice: true, inset: 8, labelAnchor: 'center', labelArrow: 'none' },
+    y: {
+      domain: [names.length - 0.5, -0.5],
+      ticks: [...names.keys()],
+      tickFormat: (y: number) => names[y],
+      label: null,
+    },
+    marks,
+  });
+}
+
+/** The confusions of one condition, summed over its jobs. */
+export function summedConfusion(cells: readonly Finished[]): Html | undefined {
+  const tables = cells.flatMap(({ result }) => result.confusion ?? []);
+  const labels = [...new Set(tables.flatMap((table) => table.labels))];
+  if (labels.length === 0) return undefined;
+  const confusion = labels.map(() => labels.map(() => 0));
+  for (const table of tables) {
+    const places = table.labels.map((label) => labels.indexOf(label));
+    for (const [i, row] of table.counts.entries())
+      for (const [j, count] of row.entries()) confusion[places[i]][places[j]] += count;
+  }
+  return confusionMatrix(labels, confusion, confusion.map(sum));
+}
+
+/** More pairs than this are left to the table. */
+const MOST_PANELS = 12;
+
+export function testFigures(tests: readonly StudyTest[], labelOf: (measure: string) => string): Html {
+  const drawn = groupBy(tests, ({ drawing }) => drawing?.kind);
+  const panel = ({ drawing, a = '', b = '', measure, group }: StudyTest): Html | undefined => {
+    const label = [measure.includes('+') ? 'Value' : labelOf(measure), group].filter(Boolean).join(', ');
+    if (drawing?.kind === 'samples')
+      return boxPlot([a, b], drawing.samples, { label, paired: drawing.paired, size: THIRD });
+    if (drawing?.kind === 'regression') return scatterPlot(drawing.x, drawing.y, drawing.line, [a, label]);
+    if (drawing?.kind === 'agreement') return agreementPlot(drawing.agreement, [a, b], label);
+    if (drawing?.kind !== 'cjd') return undefined;
+    const caption = `The cross-joint derivative over each movement${group && ` (${group})`}, with its quartiles over the joints. Above zero, the error is not significant.`;
+    const plots = drawing.movements.map(({ name, groups }) => cjdPlot(name, groups));
+    return figure(caption, plots, keyOf([a, b]));
+  };
+  const captions = {
+    samples: 'The values of each test, with their median and quartiles. Lines join the pairs.',
+    regression: 'The values of each regression, and its line.',
+    agreement: 'Bland-Altman plots: the bias and the limits of agreement, with their 95 % intervals.',
+  };
+  return html`${[...drawn].map(([kind, same]) => {
+    if (!kind || same.length > MOST_PANELS) return undefined;
+    return kind === 'cjd' ? same.map(panel) : figure(captions[kind], same.map(panel));
+  })}`;
+}

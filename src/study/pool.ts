@@ -1,0 +1,63 @@
+import { findBlas } from '../compute/blas.ts';
+import { messageOf } from '../core/errors.ts';
+import { range } from '../core/summary.ts';
+import { checkpointPath } from './cache.ts';
+import type { DataFolder } from './data-folder.ts';
+import type { Executor, Outcome } from './job.ts';
+import runJob, { type Task } from './thread.ts';
+
+/** The built file, whether this module runs from src/ or from dist/. */
+const THREAD = new URL('../../dist/study/thread.js', import.meta.url).href;
+
+export interface Pool {
+  run(task: Task): Promise<Outcome>;
+  destroy(): Promise<void>;
+}
+
+/** A thread that dies fails its own job, and is replaced. */
+export async function threadPool(size: number): Promise<Pool> {
+  // Only the main thread can keep BLAS from starting threads of its own.
+  findBlas(import.meta.url);
+  const { Tinypool } = await import('tinypool');
+  return new Tinypool({ filename: THREAD, minThreads: size, maxThreads: size, execArgv: [] });
+}
+
+/** One job at a time needs no other thread, which would load and compile all the code again. */
+const THIS_THREAD: Pool = { run: runJob, destroy: async () => {} };
+
+export async function runVerified(pool: Pool, folder: DataFolder, task: Omit<Task, 'folder'>): Promise<Outcome> {
+  try {
+    await folder.verify(task.job);
+    const outcome = await pool.run({ ...task, folder: folder.path });
+    // A file that changed meanwhile would leave a result under the wrong key.
+    await folder.verify(task.job);
+    return outcome;
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}
+
+/** Runs `threads` jobs at a time. Where there are fewer jobs than that, they share out the threads. */
+export function localExecutor(folder: DataFolder, threads: number, cache: string): Executor {
+  return async (jobs, finish) => {
+    const size = Math.min(threads, jobs.size);
+    const pool = size > 1 ? await threadPool(size) : THIS_THREAD;
+    const waiting = jobs.entries();
+    let stopped = false;
+    const lane = async (): Promise<void> => {
+      for (const [key, job] of waiting) {
+        const task = { job, threads: Math.floor(threads / size), checkpoint: checkpointPath(cache, key) };
+        const outcome = await runVerified(pool, folder, task);
+        if (stopped) return;
+        finish(key, outcome);
+      }
+    };
+    try {
+      // More lanes than threads, so that none idles while a result is written.
+      await Promise.all(range(2 * size - 1).map(lane));
+    } finally {
+      stopped = true;
+      await pool.destroy();
+    }
+  };
+}

@@ -1,0 +1,28 @@
+version: 1
+title: "Hand pose on Ninapro DB1"
+description: >-
+  Exercise 1 of Ninapro database 1 (Atzori et al., 2014): ten electrodes to 22 glove sensors, tested in closed
+  loop on repetitions 2, 5 and 7. The glove is not calibrated, so there is no fingertip distance.
+analysis: pose
+
+data:
+  files: "ninapro-db1/{person}_A1_E1.mat"
+
+split:
+  repetitions: [2, 5, 7]
+
+factors:
+  recipe: [default, rpc-net, ridge]
+
+measures: [mpcc]
+
+comparisons:
+  - { title: The default recipe against the others, test: paired-t, factor: recipe, a: default }
+
+quick:
+  people: 1
+  settings: { hop: 20 }
+  factors:
+    recipe:
+      default: { recipe: default, width: 8, steps: 4, batch: 4 }
+      ridge: { recipe: ridge }

@@ -1,0 +1,35 @@
+version: 1
+title: "RPC-Net: the length of the angle input"
+description: >-
+  Rolandino et al. (2024a), Fig. 6b: does a longer past of joint angles help? The layers' widths follow the number
+  of inputs.
+analysis: pose
+
+data:
+  # For your own recordings, give their pattern. It takes the place of the simulated people.
+  # files: "data/{person}/trial{trial}.mat"
+  # markers: "data/{person}/trial{trial}.c3d"
+  array: rpc-net
+  simulate: { people: 12, trials: 6, contact: gel, joints: 24, repetitions: 3, hold: 8 }
+
+split:
+  test: { trial: last }
+
+settings: { recipe: rpc-net }
+
+factors:
+  angleSeconds: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
+
+measures: [mpcc, md, weights]
+
+comparisons:
+  - { title: Scores against the length in seconds, test: regression, factor: angleSeconds, measures: [md, mpcc] }
+
+quick:
+  people: 2
+  data:
+    array: ring-4x2
+    simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
+  settings: { width: 8, epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
+  factors:
+    angleSeconds: [0.2, 0.8]

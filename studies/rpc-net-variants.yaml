@@ -1,0 +1,44 @@
+version: 1
+title: "RPC-Net: one network for each joint, or one for all"
+description: >-
+  Rolandino et al. (2024a), Fig. 10: RPC-Net, RPC-Net-I (one network) and RPC-Net-W (one network, five times as
+  wide), each with and without the angle branch.
+analysis: pose
+
+data:
+  # For your own recordings, give their pattern. It takes the place of the simulated people.
+  # files: "data/{person}/trial{trial}.mat"
+  # markers: "data/{person}/trial{trial}.c3d"
+  array: rpc-net
+  simulate: { people: 12, trials: 6, contact: gel, joints: 24, repetitions: 3, hold: 8 }
+
+split:
+  test: { trial: last }
+
+factors:
+  angleBranch: [true, false]
+  recipe: [rpc-net, rpc-net-i, rpc-net-w]
+
+measures: [mpcc, md, weights]
+
+comparisons:
+  - title: Is a network for each joint better?
+    test: paired-t
+    factor: recipe
+    a: rpc-net
+    per: angleBranch
+    measures: [md, mpcc]
+    alternative: better
+  - title: With the angle branch against without
+    test: wilcoxon
+    factor: angleBranch
+    a: true
+    measures: [md, mpcc]
+    alternative: better
+
+quick:
+  people: 2
+  data:
+    array: ring-4x2
+    simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
+  settings: { width: 8, epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
