@@ -17,9 +17,13 @@ interface DialogProps {
 export function Dialog({ title, confirm, disabled, onConfirm, onClose, children }: DialogProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
+  // If the control with the focus goes away, keys must not reach the page behind.
+  useLayoutEffect(() => {
+    if (!dialog.current?.contains(document.activeElement)) dialog.current?.querySelector('button')?.focus();
+  });
   const submit = (event: Event): void => {
     event.preventDefault();
-    onConfirm?.();
+    if (!disabled) onConfirm?.();
   };
   return (
     <dialog ref={dialog} class="review-dialog" aria-label={title} onClose={onClose}>
@@ -29,7 +33,7 @@ export function Dialog({ title, confirm, disabled, onConfirm, onClose, children 
         <div class="row end">
           <Button onClick={() => dialog.current?.close()}>{confirm ? 'Cancel' : 'Close'}</Button>
           {confirm && (
-            <button type="submit" class="primary" disabled={disabled}>
+            <button type="submit" class="primary" aria-disabled={disabled}>
               {confirm}
             </button>
           )}

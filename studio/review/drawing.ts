@@ -3,7 +3,7 @@ import type { Stretch } from '../../src/cli/studio/review-types.ts';
 import { colour } from '../ui/theme.ts';
 import { lengthOf } from './stretch.ts';
 
-export type Colours = Record<'ink' | 'faint' | 'grid' | 'paper' | 'trace' | 'mark' | 'warn' | 'wash', string>;
+export type Colours = Record<'ink' | 'faint' | 'grid' | 'trace' | 'mark' | 'warn' | 'wash', string>;
 
 /** The area inside the margins, with the stretch that spans it. */
 export interface Frame {
@@ -25,7 +25,6 @@ export const themeColours = (): Colours => ({
   ink: colour('ink'),
   faint: colour('muted'),
   grid: colour('line'),
-  paper: colour('card'),
   trace: colour('muted'),
   mark: colour('series-1'),
   warn: colour('error'),
@@ -53,7 +52,7 @@ export function ticksOf({ low, high }: Span, count: number): number[] {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => +((first + i) * step).toPrecision(12));
 }
 
-export function line({ context }: Frame, stroke: string, from: [number, number], to: [number, number]): void {
+function line({ context }: Frame, stroke: string, from: [number, number], to: [number, number]): void {
   context.strokeStyle = stroke;
   context.beginPath();
   context.moveTo(...from);

@@ -19,7 +19,7 @@ const SPACING_SECONDS = 0.01;
 /** The keyboard passes over peaks lower than this share of a usual discharge. */
 const LEAST_HEIGHT = 0.15;
 /** An interval outside these multiples of its neighbours' median suggests a false or a missed discharge. */
-const REGULAR = { least: 0.6, most: 1.6, neighbours: 5 };
+const REGULAR = { least: 0.6, most: 1.6, pause: 5.5, neighbours: 5 };
 
 export const heightAt = ({ from, values }: PulseTrain, sample: number): number => values[sample - from] ?? 0;
 
@@ -91,7 +91,7 @@ export function irregularDischarges(discharges: readonly number[], rate: number)
   const intervals = intervalsOf(discharges);
   return discharges.slice(1).filter((_, i) => {
     const usual = median(intervals.subarray(Math.max(0, i - REGULAR.neighbours), i + REGULAR.neighbours + 1));
-    const pause = intervals[i] > Math.max(PAUSE_SECONDS * rate, 3.5 * usual);
+    const pause = intervals[i] > Math.max(PAUSE_SECONDS * rate, REGULAR.pause * usual);
     return !pause && (intervals[i] < REGULAR.least * usual || intervals[i] > REGULAR.most * usual);
   });
 }

@@ -64,7 +64,7 @@ function Contents({ review, onShow }: { review: Review; onShow(mark: Stretch): v
     .map(({ name, kind, unit, low, high }, i) => [i + 1, name, kind, unitText(unit), digits(low), digits(high)]);
   const counted = (count: number): string => (count > MOST_ROWS ? `the first ${MOST_ROWS} of ${count}` : `${count}`);
   return (
-    <div class="split review-lists">
+    <div class="stack review-lists">
       <Card title={`Channels (${counted(channels.length)})`}>
         <Table head={['#', 'Name', 'Kind', 'Unit', 'Lowest', 'Highest']} rows={channelRows} />
       </Card>
@@ -105,7 +105,6 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
   const warnings = review.warnings.map((warning) => inPageWords(warning));
   const actions = (
     <>
-      {review.simulated && <Simulated />}
       <Button onClick={onOptions}>Reading options</Button>
       {emg.length > 0 && !review.envelope && (
         <Button onClick={() => goTo('units', { file: path })}>Find motor units</Button>
@@ -113,9 +112,10 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
     </>
   );
   return (
-    <>
-      <Card title={path} actions={actions}>
-        <p class="muted facts">{factsOf(review)}</p>
+<div class={emg.length > 0 ? 'review-board' : 'stack'}>
+<div class="stack">
+<Card title={path} actions={actions}>
+        <p class="muted facts">{factsOf(review)} {review.simulated && <Simulated />}</p>
         <Warnings of={warnings} />
         <Notice kind="info">
           {emg.length > 0 && channels[emg[0]].unit === '' && (
@@ -136,11 +136,13 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
           onReopen={onReopen}
         />
       </Card>
+{contents}
+</div>
+<div class="stack">
       <Notice>{analysis.error}</Notice>
       {analysis.value && (
         <StretchPanels review={review} analysis={analysis.value} onChoose={setChosen} onOptions={onOptions} />
       )}
-      {contents}
-    </>
+</div></div>
   );
 }

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { FileEntry } from '../../src/cli/studio/folder.ts';
+import type { FileEntry, FileListing } from '../../src/cli/studio/folder.ts';
 import type { Review } from '../../src/cli/studio/review-types.ts';
-import { post, upload } from '../api.ts';
+import { get, post, upload } from '../api.ts';
 import { FileButton, Select } from '../ui/fields.tsx';
-import { useAction, useFiles } from '../ui/hooks.ts';
+import { useAction, useLoad } from '../ui/hooks.ts';
 import { ActionStatus, Button, Card, Empty, Notice, Page } from '../ui/parts.tsx';
 import { goTo, linkTo, usePlace } from '../ui/place.ts';
 import { Store, useStore } from '../ui/store.ts';
@@ -59,7 +59,7 @@ function OpenFile({ file, entry }: { file: string; entry?: FileEntry }): VNode {
       void open();
     };
     return (
-      <Card title={needsMore ? 'This file needs a word from you' : 'This file could not be opened'}>
+      <Card title={needsMore ? 'More is needed to open this file' : 'This file could not be opened'}>
         <Notice kind={needsMore ? 'warning' : 'error'}>{inPageWords(error)}</Notice>
         <form class="stack" onSubmit={submit}>
           {entry && <ReadFields file={file} bare={error.includes('--raw')} />}
@@ -93,7 +93,8 @@ function OpenFile({ file, entry }: { file: string; entry?: FileEntry }): VNode {
 
 export function ReviewPage(): VNode {
   const file = usePlace().params.file ?? opened.value?.review.path;
-  const listing = useFiles(file);
+  // A listing from before the file was named might lack it, or have it as it was.
+  const listing = useLoad(async (signal) => ({ ...(await get<FileListing>('files', {}, signal)), file }), [file]);
   const adding = useAction();
   const files = listing.value?.files;
   const entry = files?.find(({ name }) => name === file);
@@ -125,7 +126,7 @@ export function ReviewPage(): VNode {
       <ShortcutsButton of={SHORTCUTS} />
     </>
   );
-  const known = entry ? entry.kind !== 'units' : files && !listing.loading;
+  const known = listing.value?.file === file && entry?.kind !== 'units';
   return (
     <Page title="Review" lead="Look through a recording in any format." actions={actions}>
       <Notice>{listing.error ?? adding.error}</Notice>

@@ -27,11 +27,11 @@ function SpectrumPlot({ spectrum, unit }: Pick<Analysis, 'spectrum'> & { unit: s
     return [bins.map((k) => k * spectrum.step), decibels(spectrum.median), decibels(spectrum.channel)];
   }, [spectrum]);
   const options = (): PlotOptions => ({
-    axes: [axis('Hz'), axis(`dB re 1 ${unit || 'unit'}²/Hz`)],
+    axes: [axis('Hz', { size: 26 }), axis(`dB re 1 ${unit || 'unit'}²/Hz`)],
     series: [{}, { stroke: colour('muted'), dash: [4, 3] }, { stroke: seriesColour(0), width: 1.5 }],
     cursor: { show: false },
   });
-  return <Plot label="Power spectrum" height={250} data={data} options={options} inputs={[unit]} />;
+  return <Plot label="Power spectrum" height={190} data={data} options={options} inputs={[unit]} />;
 }
 
 function coverage({ view, ...analysed }: Analysis, rate: number): string {
@@ -47,15 +47,7 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
   const unit = unitText(emg[0].unit);
   const measure = review.envelope ? 'Mean level' : `RMS from ${digits(band[0], 3)} to ${digits(band[1], 3)} Hz`;
   return (
-    <div class="split">
-      <Card title={`Spectrum of ${emg[chosen].name}`}>
-        <SpectrumPlot spectrum={analysis.spectrum} unit={unit} />
-        <p class="muted">
-          {analysis.spectrum.median.length > 0 && 'Dashed: the median of the good channels. '}
-          {mains ? `Mains at ${digits(mains, 3)} Hz.` : ''}
-        </p>
-      </Card>
-      <div class="stack">
+<>
         <Card title="Activation map">
           <p class="muted">
             {measure}, {coverage(analysis, review.rate)}.{' '}
@@ -69,7 +61,14 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
             )}
           </p>
         </Card>
-        <Card title={`Bad channels (${bad.length})`}>
+      <Card title={`Spectrum of ${emg[chosen].name}`}>
+        <SpectrumPlot spectrum={analysis.spectrum} unit={unit} />
+        <p class="muted">
+          {analysis.spectrum.median.length > 0 && 'Dashed: the median of the good channels. '}
+          {mains ? `Mains at ${digits(mains, 3)} Hz.` : ''}
+        </p>
+      </Card>
+<Card title={`Bad channels (${bad.length})`}>
           {bad.length === 0 && <p class="muted">None in this stretch.</p>}
           {bad.length > 0 && (
             <ul class="bad-channels scroll">
@@ -84,7 +83,6 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
             </ul>
           )}
         </Card>
-      </div>
-    </div>
+</>
   );
 }

@@ -1,7 +1,7 @@
 import type { Review, ReviewedChannel, TraceRequest } from '../../src/cli/studio/review-types.ts';
 import { digits } from '../../src/core/number-text.ts';
-import { mean } from '../../src/core/summary.ts';
-import { clipped, type Frame, line, strokeExtremes, text, ticksOf, upright, xOf } from './drawing.ts';
+import { clamp, mean } from '../../src/core/summary.ts';
+import { clipped, type Frame, strokeExtremes, text, ticksOf, upright, xOf } from './drawing.ts';
 
 export interface Traces {
   request: TraceRequest;
@@ -21,6 +21,14 @@ export const unitText = (unit: string): string => unit.replace(/^uV$/, 'µV');
 
 /** Heights above the traces. */
 export const MARK_ROW = 18;
+
+const SCALE_BAR_PIXELS = 22;
+
+/** The margin that the channels' names, and the ranges under them, need. */
+export function nameRoom({ channels }: Review): number {
+  const letters = channels.reduce((most, { name, kind }) => Math.max(most, kind === 'emg' ? name.length + 2 : 18), 0);
+  return clamp(12 + 6.5 * letters, 76, 150);
+}
 
 export function markRows({ labels, events, gaps }: Review): number {
   return +(labels.length > 0) + +(events.length + gaps.length > 0);
@@ -71,19 +79,15 @@ function scaleOf(review: Review, channel: ReviewedChannel, extremes: Float32Arra
   return [review.envelope ? low + 0.45 * size : mean(extremes.filter(Number.isFinite)), size];
 }
 
+/** In the corner under the names, where it covers no sample. */
 function drawScaleBar(frame: Frame, review: Review, { gain, count }: Lanes, unit: string): void {
-  const { context, colours, left, top, width, height } = frame;
+  const { context, colours, top, height } = frame;
   const pixelsPer = (gain * height) / count / review.emgSize;
-  const size = ticksOf({ low: 0, high: 20 / pixelsPer }, 1)[1] ?? ticksOf({ low: 0, high: 60 / pixelsPer }, 3)[1];
-  const words = `${size} ${unitText(unit) || '(no unit)'}`;
-  const [x, bottom, tall] = [left + width - 6, top + height - 6, size * pixelsPer];
-  const wide = context.measureText(words).width + 16;
-  context.fillStyle = colours.paper;
-  context.fillRect(x + 4 - wide, bottom - tall - 2, wide, tall + 4);
-  context.lineWidth = 2;
-  line(frame, colours.ink, [x, bottom], [x, bottom - tall]);
-  context.lineWidth = 1;
-  text(frame, words, x - 6, bottom - tall / 2, { align: 'right', colour: colours.ink });
+  const size = ticksOf({ low: 0, high: SCALE_BAR_PIXELS / pixelsPer }, 2.5)[1];
+  const [middle, tall] = [top + height + 12, size * pixelsPer];
+  context.fillStyle = colours.ink;
+  context.fillRect(0, middle - tall / 2, 2, tall);
+  text(frame, `${size} ${unitText(unit)}`, 6, middle, { colour: colours.ink });
 }
 
 /** `traces` may be those of an earlier view, which stand in until the right ones arrive. */
@@ -111,7 +115,7 @@ export function drawTraces(frame: Frame, review: Review, lanes: Lanes, traces?: 
     const extremes = traces.extremes.subarray(2 * columns * (index - first), 2 * columns * (index - first + 1));
     const [centre, size] = scaleOf(review, channel, extremes, lanes.gain);
     // A wild channel may cross its neighbours, but not bury the page.
-    const y = (value: number): number => middle - laneHeight * Math.max(-1.5, Math.min(1.5, (value - centre) / size));
+    const y = (value: number): number => middle - laneHeight * clamp((value - centre) / size, -1.5, 1.5);
     context.strokeStyle = colour;
     clipped(frame, () => strokeExtremes(frame, extremes, traces.request, y));
   }

@@ -12,7 +12,7 @@ import { getFloats, useLatest } from './requests.ts';
 import { fitted, lengthOf } from './stretch.ts';
 import { TimeBar } from './time-bar.tsx';
 import { type Timeline, TimePlot } from './time-plot.tsx';
-import { drawTraces, MARK_ROW, markRows, type Traces } from './trace-drawing.ts';
+import { drawTraces, MARK_ROW, markRows, nameRoom, type Traces } from './trace-drawing.ts';
 
 /** A few channels more than a page, such as a force beside a grid, stay on the last one. */
 const PAGE = { channels: 16, spare: 4 };
@@ -110,7 +110,7 @@ export function TraceView({ review, timeline, bad, chosen, onChoose, onReopen }:
         label={`Traces of channels ${lanes.first + 1} to ${lanes.first + lanes.count}`}
         timeline={timeline}
         height={top + 24 + clamp(90 * lanes.count, 180, Math.max(400, 25 * lanes.count))}
-        left={128}
+        left={nameRoom(review)}
         top={top}
         numbered
         draw={(frame) => drawTraces(frame, review, lanes, traces)}

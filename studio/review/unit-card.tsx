@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { EditorView } from '../../src/cli/studio/review-types.ts';
 import { clamp } from '../../src/core/summary.ts';
 import { useKeys } from '../ui/hooks.ts';
-import { Button, Card, Figures, Notice } from '../ui/parts.tsx';
+import { Button, Card, Notice } from '../ui/parts.tsx';
 import { type Frame, sampleAt, valueAt, xOf, yOf } from './drawing.ts';
 import { freePeaks, heightAt, inBox, irregularDischarges, nearest, neighbour, peaksOf, stopsOf } from './picking.ts';
 import { getFloats, useLatest } from './requests.ts';
@@ -22,8 +22,6 @@ const TOOLS = {
 const REACH_PIXELS = 10;
 
 type Tool = keyof typeof TOOLS;
-
-export const fixed = (value: number | null, decimals: number): string => value?.toFixed(decimals) ?? '–';
 
 interface Props {
   editor: Editor;
@@ -87,7 +85,6 @@ export function UnitCard({ editor, view, index, timeline, history }: Props): VNo
     n: step(irregular, 1, 'irregular interval'),
     'shift+n': step(irregular, -1, 'irregular interval'),
     t: toggle,
-    enter: toggle,
     delete: removeAtCursor,
     backspace: removeAtCursor,
     u: act('update'),
@@ -124,7 +121,6 @@ export function UnitCard({ editor, view, index, timeline, history }: Props): VNo
   };
 
   const busy = editor.working !== undefined;
-  const old = unit.stale ? '*' : '';
   const actions = (
     <>
       <Button primary={unit.stale} disabled={busy} shortcut="U" onClick={act('update')}>
@@ -140,15 +136,6 @@ export function UnitCard({ editor, view, index, timeline, history }: Props): VNo
   );
   return (
     <Card title={`Unit ${index + 1} of ${view.units.length}`} actions={actions}>
-      <Figures
-        of={[
-          ['SIL', fixed(unit.sil, 3) + old],
-          ['PNR (dB)', fixed(unit.pnr, 1) + old],
-          ['CoV (%)', fixed(unit.cov, 1)],
-          ['Rate (Hz)', fixed(unit.rate, 1)],
-          ['Discharges', `${discharges.length}`],
-        ]}
-      />
       <div class="row">
         {Object.entries(TOOLS).map(([name, { name: words, key }]) => (
           <Button key={name} pressed={name === tool} shortcut={key} onClick={() => setTool(name as Tool)}>

@@ -1,13 +1,25 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { EditorView } from '../../src/cli/studio/review-types.ts';
+import type { EditedUnit, EditorView } from '../../src/cli/studio/review-types.ts';
 import { clamp } from '../../src/core/summary.ts';
 import { useKeys } from '../ui/hooks.ts';
-import { Card } from '../ui/parts.tsx';
+import { Card, Figures } from '../ui/parts.tsx';
 import { type Timeline, TimePlot } from './time-plot.tsx';
-import { fixed, UnitCard } from './unit-card.tsx';
+import { UnitCard } from './unit-card.tsx';
 import { drawRaster } from './unit-drawing.ts';
 import type { Editor } from './use-editor.ts';
+
+const fixed = (value: number | null, decimals: number): string => value?.toFixed(decimals) ?? '–';
+
+function figuresOf({ sil, pnr, cov, rate, stale }: EditedUnit): [string, string][] {
+  const old = stale ? '*' : '';
+  return [
+    ['SIL', fixed(sil, 3) + old],
+    ['PNR (dB)', fixed(pnr, 1) + old],
+    ['CoV (%)', fixed(cov, 1)],
+    ['Rate (Hz)', fixed(rate, 1)],
+  ];
+}
 
 interface ListProps {
   view: EditorView;
@@ -72,7 +84,7 @@ export function UnitsBoard({ editor, view, history }: Props): VNode {
   const choose = (unit: number): void => setPicked(clamp(unit, 0, units.length - 1));
   // An undo is shown where it happened.
   useLayoutEffect(() => {
-    if (last?.unit !== undefined && /^(Un|Re)did/.test(last.text)) choose(last.unit);
+    if (last?.unit !== undefined) choose(last.unit);
   }, [view.revision]);
   useKeys({ arrowup: () => choose(chosen - 1), arrowdown: () => choose(chosen + 1) });
 
@@ -92,7 +104,8 @@ export function UnitsBoard({ editor, view, history }: Props): VNode {
           />
         </Card>
       </div>
-      <Card title="Units">
+      <Card>
+        <Figures of={figuresOf(units[chosen])} />
         <UnitList view={view} chosen={chosen} onChoose={choose} />
         {units.some(({ stale }) => stale) && <p class="muted">* Edited since its filter, SIL and PNR were made.</p>}
       </Card>

@@ -18,7 +18,7 @@ const SHORTCUTS: Shortcut[] = [
   ['M A R', 'choose what a click or a drag does: move, add or remove'],
   [', .', 'put the cursor on the previous or the next peak'],
   ['N', 'put it on the next irregular interval; with Shift, the previous'],
-  ['T', 'add the peak under the cursor, or remove its discharge; also Enter'],
+  ['T', 'add the peak under the cursor, or remove its discharge'],
   ['Delete', 'remove the discharge under the cursor'],
   ['U', 'update the filter; with Shift, also detect the discharges anew'],
   ['Shift Delete', 'delete the unit'],
@@ -85,13 +85,13 @@ function OpenUnits({ editor, view, onOther }: { editor: Editor; view: EditorView
   return (
     <Page title="Motor units" lead={<Lead view={view} />} actions={actions}>
       <Notice>{editor.error}</Notice>
-      {view.units.length > 0 && <UnitsBoard editor={editor} view={view} history={history} />}
+      <Warnings of={view.warnings} />
+      {view.units.length > 0 && <UnitsBoard key={[view.recording, view.from, view.to].join()} editor={editor} view={view} history={history} />}
       {view.units.length === 0 && (
         <Empty title="No motor units" actions={view.undo ? history : <Button onClick={onOther}>Try again</Button>}>
           {view.undo ? 'Every unit has been deleted.' : `${NO_UNITS} A steadier or a longer stretch may have some.`}
         </Empty>
       )}
-      <Warnings of={view.warnings} />
       {dialog && (
         <WriteDialog editor={editor} view={view} exporting={dialog === 'export'} onClose={() => setDialog(undefined)} />
       )}

@@ -139,7 +139,9 @@ test('the editor undoes and redoes, knows what is saved, and writes no overtaken
   const editor = new UnitEditor(recording, found, 'a.units', { threads: 1 });
   const { discharges, sil } = found.units[0];
   const opened = editor.view();
-  expect(opened).toMatchObject({ unsaved: false, undo: undefined, redo: undefined });
+  expect(opened).toMatchObject({ unsaved: false, undo: undefined, redo: undefined, warnings: [] });
+  const elsewhere = { ...found, source: 'day 2/other.csv', units: [] };
+  expect(new UnitEditor(recording, elsewhere).view().warnings[0]).toMatch('found in day 2/other.csv');
 
   const between = Math.round((discharges[5] + discharges[6]) / 2);
   editor.edit({ action: 'add', unit: 0, samples: [between] });

@@ -7,7 +7,8 @@ import { LEAST_DISCHARGES } from '../../units/detection.ts';
 import { addDischarges, pulseTrains, removeDischarges, removeUnit, updateUnit } from '../../units/editing.ts';
 import { firingOf } from '../../units/firing.ts';
 import { checkSameRecording } from '../../units/front-end.ts';
-import type { Edit, EditorView } from './review-types.ts';
+import { baseName } from '../../formats/format.ts';
+import { type Edit, type EditorView, stemOf } from './review-types.ts';
 
 interface Train {
   id: string;
@@ -84,7 +85,7 @@ export class UnitEditor {
       undo: this.at > 0 ? state.step?.name : undefined,
       redo: this.states[this.at + 1]?.step?.name,
       last,
-      warnings: [...this.recording.warnings, ...warnings],
+      warnings: [...this.recording.warnings, ...warnings, ...this.doubts()],
     };
   }
 
@@ -160,6 +161,13 @@ export class UnitEditor {
     this.announce(`Saved ${path}`);
   }
 
+  /** Another trial of the same length would pass every check, and show only noise. */
+  private doubts(): string[] {
+    const [theirs, ours] = [this.state.decomposition.source, this.recording.source];
+    if (stemOf(baseName(theirs)) === stemOf(baseName(ours))) return [];
+    return [`these units were found in ${theirs}; unless ${ours} is the same recording, its pulse trains mean nothing`];
+  }
+
   private updated({ decomposition, trains }: State, unit: number, redetect: boolean): State {
     const next = updateUnit(this.recording, decomposition, unit, { ...this.run, redetect });
     const train = trainOf(next.decomposition, unit, next.pulseTrain);
@@ -169,7 +177,7 @@ export class UnitEditor {
   private push(state: State, unit: number, name: string, text: string): void {
     this.states = [...this.states.slice(0, this.at + 1).slice(-MOST_STEPS), { ...state, step: { name, unit } }];
     this.at = this.states.length - 1;
-    this.announce(text, unit);
+    this.announce(text);
   }
 
   private travel(action: 'undo' | 'redo'): void {

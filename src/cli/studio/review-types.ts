@@ -103,7 +103,7 @@ export interface EditorView extends Stretch {
   /** What undo and redo would do. */
   undo?: string;
   redo?: string;
-  /** The last step in words, and the unit that it concerned. */
+  /** The last step in words, and after an undo or a redo the unit that it concerned. */
   last?: { text: string; unit?: number };
   warnings: string[];
 }
