@@ -15,6 +15,8 @@ import { unitText } from './trace-drawing.ts';
 import { TraceView } from './trace-view.tsx';
 
 const FIRST_SECONDS = 10;
+/** The measures wait for a drag to rest, so that its traces never queue behind them. */
+const REST_MS = 120;
 const MOST_ROWS = 1000;
 
 interface Props {
@@ -89,7 +91,7 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
   const analysis = useLatest(async () => {
     if (emg.length === 0) return undefined;
     return { ...(await get<StretchAnalysis>('review/analysis', { id, ...view, channel: chosen })), view, chosen };
-  }, [view.from, view.to, chosen]);
+  }, [view.from, view.to, chosen], REST_MS);
   // Hundreds of rows are not built again for every step of a drag.
   const [contents] = useState(() => {
     const show = (mark: Stretch): void => {
@@ -112,37 +114,40 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
     </>
   );
   return (
-<div class={emg.length > 0 ? 'review-board' : 'stack'}>
-<div class="stack">
-<Card title={path} actions={actions}>
-        <p class="muted facts">{factsOf(review)} {review.simulated && <Simulated />}</p>
-        <Warnings of={warnings} />
-        <Notice kind="info">
-          {emg.length > 0 && channels[emg[0]].unit === '' && (
-            <>
-              The file does not give the unit of its EMG, so the numbers are shown as they are.{' '}
-              <button type="button" class="link" onClick={onOptions}>
-                Give the unit
-              </button>
-            </>
-          )}
-        </Notice>
-        <TraceView
-          review={review}
-          timeline={timeline}
-          bad={new Set(analysis.value?.bad.map(({ channel }) => emg[channel]))}
-          chosen={chosen}
-          onChoose={setChosen}
-          onReopen={onReopen}
-        />
-      </Card>
-{contents}
-</div>
-<div class="stack">
-      <Notice>{analysis.error}</Notice>
-      {analysis.value && (
-        <StretchPanels review={review} analysis={analysis.value} onChoose={setChosen} onOptions={onOptions} />
-      )}
-</div></div>
+    <div class={emg.length > 0 ? 'review-board' : 'stack'}>
+      <div class="stack">
+        <Card title={path} actions={actions}>
+          <p class="muted facts">
+            {factsOf(review)} {review.simulated && <Simulated />}
+          </p>
+          <Warnings of={warnings} />
+          <Notice kind="info">
+            {emg.length > 0 && channels[emg[0]].unit === '' && (
+              <>
+                The file does not give the unit of its EMG, so the numbers are shown as they are.{' '}
+                <button type="button" class="link" onClick={onOptions}>
+                  Give the unit
+                </button>
+              </>
+            )}
+          </Notice>
+          <TraceView
+            review={review}
+            timeline={timeline}
+            bad={new Set(analysis.value?.bad.map(({ channel }) => emg[channel]))}
+            chosen={chosen}
+            onChoose={setChosen}
+            onReopen={onReopen}
+          />
+        </Card>
+        {contents}
+      </div>
+      <div class="stack">
+        <Notice>{analysis.error}</Notice>
+        {analysis.value && (
+          <StretchPanels review={review} analysis={analysis.value} onChoose={setChosen} onOptions={onOptions} />
+        )}
+      </div>
+    </div>
   );
 }

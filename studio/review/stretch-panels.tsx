@@ -47,20 +47,20 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
   const unit = unitText(emg[0].unit);
   const measure = review.envelope ? 'Mean level' : `RMS from ${digits(band[0], 3)} to ${digits(band[1], 3)} Hz`;
   return (
-<>
-        <Card title="Activation map">
-          <p class="muted">
-            {measure}, {coverage(analysis, review.rate)}.{' '}
-            {!review.layout && (
-              <>
-                The electrodes' places are unknown, so the channels are in their order.{' '}
-                <button type="button" class="link" onClick={onOptions}>
-                  Name the array
-                </button>
-              </>
-            )}
-          </p>
-        </Card>
+    <>
+      <Card title="Activation map">
+        <p class="muted">
+          {measure}, {coverage(analysis, review.rate)}.{' '}
+          {!review.layout && (
+            <>
+              The electrodes' places are unknown, so the channels are in their order.{' '}
+              <button type="button" class="link" onClick={onOptions}>
+                Name the array
+              </button>
+            </>
+          )}
+        </p>
+      </Card>
       <Card title={`Spectrum of ${emg[chosen].name}`}>
         <SpectrumPlot spectrum={analysis.spectrum} unit={unit} />
         <p class="muted">
@@ -68,21 +68,21 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
           {mains ? `Mains at ${digits(mains, 3)} Hz.` : ''}
         </p>
       </Card>
-<Card title={`Bad channels (${bad.length})`}>
-          {bad.length === 0 && <p class="muted">None in this stretch.</p>}
-          {bad.length > 0 && (
-            <ul class="bad-channels scroll">
-              {bad.map(({ channel, reason }) => (
-                <li key={channel}>
-                  <button type="button" class="link" onClick={() => onChoose(channel)}>
-                    {emg[channel].name}
-                  </button>
-                  : {reason}
-                </li>
-              ))}
-            </ul>
-          )}
-        </Card>
-</>
+      <Card title={`Bad channels (${bad.length})`}>
+        {bad.length === 0 && <p class="muted">None in this stretch.</p>}
+        {bad.length > 0 && (
+          <ul class="bad-channels scroll">
+            {bad.map(({ channel, reason }) => (
+              <li key={channel}>
+                <button type="button" class="link" onClick={() => onChoose(channel)}>
+                  {emg[channel].name}
+                </button>
+                : {reason}
+              </li>
+            ))}
+          </ul>
+        )}
+      </Card>
+    </>
   );
 }

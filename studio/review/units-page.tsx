@@ -86,7 +86,9 @@ function OpenUnits({ editor, view, onOther }: { editor: Editor; view: EditorView
     <Page title="Motor units" lead={<Lead view={view} />} actions={actions}>
       <Notice>{editor.error}</Notice>
       <Warnings of={view.warnings} />
-      {view.units.length > 0 && <UnitsBoard key={[view.recording, view.from, view.to].join()} editor={editor} view={view} history={history} />}
+      {view.units.length > 0 && (
+        <UnitsBoard key={[view.recording, view.from, view.to].join()} editor={editor} view={view} history={history} />
+      )}
       {view.units.length === 0 && (
         <Empty title="No motor units" actions={view.undo ? history : <Button onClick={onOther}>Try again</Button>}>
           {view.undo ? 'Every unit has been deleted.' : `${NO_UNITS} A steadier or a longer stretch may have some.`}

@@ -92,6 +92,7 @@ describe('a recording under review', () => {
     expect(flat(reviewed.analyse({ from: 4000, to: 8000, channel: 0 }))).toEqual([2]);
     expect(reviewed.analyse({ from: 7990, to: 8000, channel: 0 })).toMatchObject({ from: 7000, to: 8000 });
     expect(() => reviewed.analyse({ from: 0, to: 8001, channel: 0 })).toThrow(/up to 8000/);
+    expect(() => reviewOf([sine(9, 1)]).analyse({ from: 0, to: 9, channel: 0 })).toThrow(/too few to measure/);
   });
 
   test('joins labels across blocks', () => {

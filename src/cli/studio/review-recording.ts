@@ -155,6 +155,10 @@ export class ReviewedRecording {
   analyse(request: Stretch & { channel: number }): StretchAnalysis {
     const { review, emg } = this;
     if (emg.length === 0) throw new MyoloomError('input', `${review.path} has no EMG channels`);
+    if (review.samples < ANALYSED.leastSamples) {
+      const cause = `${review.samples} samples are too few to measure; ${ANALYSED.leastSamples} are needed`;
+      throw new MyoloomError('input', `${review.path}: ${cause}`);
+    }
     numberIn('the channel', request.channel, { min: 0, max: emg.length - 1, whole: true });
     const { from, to, survey, means } = this.surveyAround(this.checked(request));
     const band = emgBand(review.rate);
