@@ -34,3 +34,19 @@ export function gridLayout(name: string, around: number, along: number, ring: bo
   }));
   return { name, around, along, ring, electrodes };
 }
+
+/**
+ * Where to draw each electrode, as column and row. Grids that share coordinates go side by side, and the longer
+ * direction runs across the page, which `turned` says is along the arm.
+ */
+export function drawingPlaces(layout: Layout): { places: [column: number, row: number][]; turned: boolean } {
+  const { electrodes, staggered } = layout;
+  const overlap = new Set(electrodes.map(({ around, along }) => `${around}/${along}`)).size < electrodes.length;
+  const turned = !overlap && layout.along > layout.around;
+  const gridStep = overlap ? layout.around + 0.4 : turned ? 0 : 0.4;
+  const places = electrodes.map(({ around, along, grid = 0 }): [number, number] => {
+    const across = around + (staggered ? (along % 2) / 2 : 0) + grid * gridStep;
+    return turned ? [along, across] : [across, along];
+  });
+  return { places, turned };
+}

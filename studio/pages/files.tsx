@@ -24,7 +24,8 @@ function Name({ name, kind }: FileEntry): VNode {
         {name}
       </a>
     );
-  if (kind === 'recording' || kind === 'units') return <a href={linkTo('review', { file: name })}>{name}</a>;
+  if (kind === 'units') return <a href={linkTo('units', { units: name })}>{name}</a>;
+  if (kind === 'recording') return <a href={linkTo('review', { file: name })}>{name}</a>;
   return <span>{name}</span>;
 }
 

@@ -7,6 +7,7 @@ import { Button, Empty } from '../ui/parts.tsx';
 import { goTo, linkTo, usePlace } from '../ui/place.ts';
 import { useStore } from '../ui/store.ts';
 import { theme, toggleTheme } from '../ui/theme.ts';
+import { DeviceSummary, OfflineNotice } from './device-summary.tsx';
 import logo from './logo.svg';
 
 function Boundary({ children }: { children: ComponentChildren }): ComponentChildren {
@@ -53,9 +54,11 @@ export function App(): VNode {
             </a>
           ))}
         </nav>
+        <DeviceSummary />
         <Button onClick={toggleTheme}>{dark ? 'Light theme' : 'Dark theme'}</Button>
       </aside>
       <main ref={main} tabIndex={-1}>
+        <OfflineNotice />
         <Boundary key={shown.id}>
           <shown.view />
         </Boundary>

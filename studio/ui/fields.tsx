@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useId, useRef } from 'preact/hooks';
 import { Button } from './parts.tsx';
 
 interface FieldProps<T> {
@@ -40,23 +40,32 @@ export function Select({
   );
 }
 
-export function TextField({
-  label,
-  value,
-  onChange,
-  disabled,
-  placeholder,
-}: FieldProps<string> & { placeholder?: string }): VNode {
+interface TextProps extends FieldProps<string> {
+  placeholder?: string;
+  suggestions?: readonly string[];
+}
+
+export function TextField({ label, value, onChange, disabled, placeholder, suggestions }: TextProps): VNode {
+  const list = useId();
   return (
     <label class="field">
       <span>{label}</span>
       <input
+        aria-label={label}
+        list={list}
         value={value}
         disabled={disabled}
         placeholder={placeholder}
         spellcheck={false}
         onInput={(event) => onChange(event.currentTarget.value)}
       />
+      {suggestions && (
+        <datalist id={list}>
+          {suggestions.map((text) => (
+            <option key={text} value={text} />
+          ))}
+        </datalist>
+      )}
     </label>
   );
 }

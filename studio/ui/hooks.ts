@@ -76,9 +76,10 @@ export function useKeys(keys: Record<string, (() => unknown) | false | undefined
     const onKey = (event: KeyboardEvent): void => {
       const name = keyName(event);
       const pressesButton = name === 'space' || name === 'enter';
-      const owners = `input, textarea, select, dialog${pressesButton ? ', button, summary' : ''}${name === 'enter' ? ', a' : ''}`;
+      const owners = `input:not([type=checkbox], [type=range]), textarea, select, dialog${pressesButton ? ', button, summary, input' : ''}${name === 'enter' ? ', a' : ''}`;
+      const slides = name.startsWith('arrow') && (event.target as HTMLInputElement).type === 'range';
       const act = latest.current[name];
-      if (!act || (event.target as Element).closest?.(owners)) return;
+      if (!act || slides || (event.target as Element).closest?.(owners)) return;
       event.preventDefault();
       act();
     };

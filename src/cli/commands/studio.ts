@@ -12,6 +12,8 @@ interface Flags extends OutputFlags {
   workspace: string;
   token?: string;
   open: boolean;
+  device?: string;
+  lslNetwork?: boolean;
 }
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
@@ -47,5 +49,7 @@ export function define(command: Command): void {
     .option('--workspace <folder>', 'the only folder that is read and written', 'myoloom-workspace')
     .option('--host <address>', 'the address to listen on; any but loopback needs a token', LOOPBACK)
     .option('--token <text>', 'asked of every request (default: none on loopback, else a random one)')
+    .option('--device <spec>', 'start with this device, as for "record"; the only way to use a module of your own')
+    .option('--lsl-network', 'use LSL beyond this computer, with multicast and broadcast')
     .action(studio);
 }

@@ -2,11 +2,13 @@ import type { IncomingMessage } from 'node:http';
 import type { z } from 'zod';
 import type { StudioFolder } from './folder.ts';
 import type { Jobs } from './jobs.ts';
+import type { Rig } from './rig.ts';
 
 /** What lasts as long as the server. */
 export interface Studio {
   folder: StudioFolder;
   jobs: Jobs;
+  rig: Rig;
 }
 
 export interface Call extends Studio {

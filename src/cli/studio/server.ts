@@ -5,13 +5,16 @@ import { MyoloomError } from '../../core/errors.ts';
 import { addressText, isLoopback, LOOPBACK, listen } from '../../devices/address.ts';
 import { refusalOf } from '../../devices/outputs/request-guard.ts';
 import { readApp } from './app-files.ts';
+import type { DeviceRules } from './device-choice.ts';
+import { Feed } from './feed.ts';
 import { StudioFolder } from './folder.ts';
 import { checked, jsonText, Reply, readJson } from './http.ts';
 import { Jobs } from './jobs.ts';
+import { Rig } from './rig.ts';
 import type { Routes, Studio } from './route.ts';
 import { ROUTES } from './routes.ts';
 
-export interface StudioOptions {
+export interface StudioOptions extends DeviceRules {
   workspace: string;
   port: number;
   host?: string;
@@ -84,11 +87,12 @@ async function answer(studio: Studio, app: Map<string, Reply>, request: Incoming
 }
 
 export async function startStudio(options: StudioOptions): Promise<RunningStudio> {
-  const { host = LOOPBACK } = options;
+  const { host = LOOPBACK, device, lslNetwork } = options;
   const token = tokenFor(host, options.token);
   const app = readApp();
   const folder = new StudioFolder(options.workspace);
-  const studio: Studio = { folder, jobs: new Jobs(folder) };
+  const studio: Studio = { folder, jobs: new Jobs(folder), rig: new Rig(folder, { device, lslNetwork }) };
+  const feed = new Feed(studio.rig);
 
   const server = createServer(async (request, response) => {
     const refused = refusal(request, token);
@@ -101,6 +105,14 @@ export async function startStudio(options: StudioOptions): Promise<RunningStudio
       send(response, 500, { error: folder.explain(error) });
     }
   });
+  server.on('upgrade', (request, socket, head) => {
+    socket.on('error', () => {});
+    const refused =
+      refusal(request, token) ??
+      (request.url?.split('?')[0] !== '/api/feed' ? 'there is no feed here' : feed.full && 'too many pages are open');
+    if (refused) socket.end(`HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n${refused}\n`, () => socket.destroy());
+    else feed.accept(request, socket, head);
+  });
   server.maxConnections = MAX_CONNECTIONS;
   const { port } = await listen(server, { host, port: options.port });
   const reachable = ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host;
@@ -109,6 +121,8 @@ export async function startStudio(options: StudioOptions): Promise<RunningStudio
     port,
     workspace: folder.root,
     async close() {
+      feed.close();
+      await studio.rig.close();
       studio.jobs.close();
       await new Promise((resolve) => server.close(resolve).closeAllConnections());
     },

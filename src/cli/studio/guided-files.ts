@@ -1,0 +1,49 @@
+// What marks a file as one of the studio's guided recordings.
+import {
+  type Block,
+  blocksOf,
+  channelsOfKind,
+  infoOf,
+  type RecordingInfo,
+  type RecordingSource,
+} from '../../core/recording.ts';
+import { writeRecording } from '../../files/recordings.ts';
+import type { JobContext } from './jobs.ts';
+import type { Protocol } from './protocol.ts';
+
+/** Stored as an event at the first sample. */
+export const PROMPTED_NOTE = 'the joint angles are those of the prompted pose, and were not measured';
+
+export const protocolNote = ({ kind, title }: Protocol): string => `protocol of ${kind}: ${title}`;
+
+export function protocolKindOf({ events }: RecordingInfo): Protocol['kind'] | undefined {
+  return (['gestures', 'poses'] as const).find((kind) =>
+    events.some(({ label }) => label.startsWith(`protocol of ${kind}:`)),
+  );
+}
+
+export const isPrompted = ({ events }: RecordingInfo): boolean => events.some(({ label }) => label === PROMPTED_NOTE);
+
+export const mvcNameOf = (name: string): string => name.replace(/(\.\w+)?$/, '.mvc$1');
+
+/** A prompt that the wearer did not follow is no target, so the angles of unlabelled samples become NaN. */
+export function withoutSpoiltAngles(recording: RecordingSource): RecordingSource {
+  const angles = new Set(channelsOfKind(recording, 'angle'));
+  function* blocks(): Iterable<Block> {
+    for (const block of blocksOf(recording)) {
+      const kept = (angle: number, sample: number): number => ((block.labels?.[sample] ?? -1) < 0 ? Number.NaN : angle);
+      yield { ...block, data: block.data.map((values, channel) => (angles.has(channel) ? values.map(kept) : values)) };
+    }
+  }
+  return { ...infoOf(recording), blocks };
+}
+
+/** A job. A file can only be appended to while it is recorded, so this rewrites it afterwards. */
+export async function blankSpoiltAngles(
+  { name, header }: { name: string; header: object },
+  { folder }: JobContext,
+): Promise<void> {
+  await writeRecording(folder.path(name), { ...withoutSpoiltAngles(await folder.open(name)), ...header });
+}
+
+export const GUIDED_FILES_MODULE = import.meta.url;

@@ -1,0 +1,144 @@
+// Training and recalibration, each in a job's own process.
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { MyoloomError } from '../../core/errors.ts';
+import type { ReadOptions } from '../../core/read-options.ts';
+import { blocksOf, channelsOfKind, type RecordingSource } from '../../core/recording.ts';
+import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
+import { percent } from '../../gestures/describe.ts';
+import { decodeGestureModel, encodeGestureModel } from '../../gestures/model.ts';
+import { encodePoseModel } from '../../pose/model.ts';
+import { isPrompted, mvcNameOf, PROMPTED_NOTE, protocolKindOf, withoutSpoiltAngles } from './guided-files.ts';
+import type { JobContext } from './jobs.ts';
+import type { Calibrated } from './rig-state.ts';
+
+export const MODEL_JOBS_MODULE = import.meta.url;
+
+export interface TrainOrder {
+  files: string[];
+  /** Default: what the recording was made for. */
+  kind?: 'gestures' | 'pose';
+  recipe?: string;
+  name?: string;
+  /** Of a pose network. */
+  steps?: number;
+  read?: ReadOptions;
+}
+
+export interface Trained {
+  kind: 'gestures' | 'pose';
+  model: string;
+  report: string;
+  figures: [label: string, value: string][];
+  simulated: boolean;
+  warnings: string[];
+}
+
+type Training = Pick<Trained, 'figures' | 'simulated' | 'warnings'> & { bytes: Uint8Array; page: string };
+
+const HELD_OUT_SHARE = 0.2;
+
+async function gestureTraining(
+  recordings: RecordingSource[],
+  order: TrainOrder,
+  context: JobContext,
+): Promise<Training> {
+  const { folder, onProgress } = context;
+  const { recipe, read, files } = order;
+  const { trainGestures } = await import('../../gestures/train.ts');
+  const maximal = files.map(mvcNameOf).filter((name) => existsSync(folder.path(name)));
+  const mvc = maximal.length > 0 ? await Promise.all(maximal.map((name) => folder.open(name, read))) : undefined;
+  const options = { recipe, read, mvc, onProgress };
+  let training: ReturnType<typeof trainGestures>;
+  try {
+    training = trainGestures(recordings, { ...options, split: 'repetition' });
+  } catch (error) {
+    if (!(error instanceof MyoloomError && error.message.includes('split by'))) throw error;
+    training = trainGestures(recordings, options);
+    training.warnings.push(`there is no score: ${error.message}`);
+  }
+  onProgress({ stage: 'Writing the report', done: 0, total: 1 });
+  const { evaluateGestures } = await import('../../gestures/evaluate.ts');
+  const { gestureTrainingReport } = await import('../../report/gestures-report.ts');
+  const { model, validation, warnings } = training;
+  return {
+    bytes: encodeGestureModel(model),
+    page: gestureTrainingReport(training, evaluateGestures(model, recordings, { guard: 0 }), files.join(', ')),
+    figures: [
+      ['Accuracy on held-out repetitions', validation ? percent(validation.accuracy) : 'none'],
+      ['Gestures, with rest', `${model.labels.length}`],
+    ],
+    simulated: model.simulated,
+    warnings,
+  };
+}
+
+/** The last repetition, unless it is the only one or was cut short. */
+function repetitionToHoldOut(recordings: RecordingSource[]): number | undefined {
+  const sizes = new Map<number, number>();
+  for (const recording of recordings) {
+    for (const { repetitions } of blocksOf(recording)) {
+      if (!repetitions) return undefined;
+      for (const repetition of repetitions) if (repetition > 0) sizes.set(repetition, (sizes.get(repetition) ?? 0) + 1);
+    }
+  }
+  const [last, before] = [...sizes].sort(([a], [b]) => b - a);
+  return before && last[1] > before[1] / 2 ? last[0] : undefined;
+}
+
+async function poseTraining(
+  given: RecordingSource[],
+  order: TrainOrder,
+  { onProgress }: JobContext,
+): Promise<Training> {
+  const { recipe, steps, read } = order;
+  const { trainPose } = await import('../../pose/train.ts');
+  const recordings = given.map((recording) => (isPrompted(recording) ? withoutSpoiltAngles(recording) : recording));
+  const repetition = repetitionToHoldOut(recordings);
+  const holdOut = repetition ? { repetitions: [repetition] } : { last: HELD_OUT_SHARE };
+  const { model, evaluation, warnings } = trainPose(recordings, { recipe, steps, read, holdOut, onProgress });
+  if (!evaluation) throw new Error('nothing was held out');
+  warnings.unshift(
+    ...given
+      .filter(isPrompted)
+      .map(({ source }) => `${source}: ${PROMPTED_NOTE}, so the scores are against the prompt`),
+  );
+  onProgress({ stage: 'Writing the report', done: 0, total: 1 });
+  const { poseReport } = await import('../../report/pose-report.ts');
+  const { mpcc, md, testedOn, simulated } = evaluation.scores;
+  const figures: Trained['figures'] = [[`Mean correlation on ${testedOn}`, mpcc.toFixed(3)]];
+  if (md !== undefined) figures.push(['Fingertip distance', `${md.toFixed(1)} mm`]);
+  return { bytes: encodePoseModel(model), page: poseReport(model, evaluation, warnings), figures, simulated, warnings };
+}
+
+export async function trainModel(order: TrainOrder, context: JobContext): Promise<Trained> {
+  const { folder } = context;
+  const stem = `models/${order.name?.replace(/\.model$/i, '') || basename(order.files[0]).replace(/\.\w+$/, '')}`;
+  checkWritable(folder.path(`${stem}.model`));
+  const recordings = await Promise.all(order.files.map((name) => folder.open(name, order.read)));
+  const made =
+    protocolKindOf(recordings[0]) ?? (channelsOfKind(recordings[0], 'angle').length > 0 ? 'poses' : 'gestures');
+  const { kind = made === 'poses' ? 'pose' : 'gestures' } = order;
+  const { bytes, page, ...facts } = await (kind === 'pose' ? poseTraining : gestureTraining)(
+    recordings,
+    order,
+    context,
+  );
+  const model = folder.freeName(stem, '.model');
+  const report = folder.freeName(model.slice(0, -'.model'.length), '.html');
+  writeAtomic(folder.path(model), bytes);
+  writeAtomic(folder.path(report), page);
+  return { kind, model, report, ...facts };
+}
+
+export async function calibrateModel(
+  order: { model: string; file: string },
+  { folder }: JobContext,
+): Promise<Calibrated> {
+  const { calibrateGestures } = await import('../../gestures/calibrate.ts');
+  const trained = decodeGestureModel(order.model, readBytes(folder.existing(order.model)));
+  const { model, shift, match, gain, warnings } = calibrateGestures(trained, [await folder.open(order.file)]);
+  const name = folder.freeName(`${order.model.replace(/(-recalibrated(-\d+)?)?\.\w+$/, '')}-recalibrated`, '.model');
+  writeAtomic(folder.path(name), encodeGestureModel(model));
+  return { model: name, shift, match, gain, warnings };
+}

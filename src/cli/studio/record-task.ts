@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { MyoloomError } from '../../core/errors.ts';
+import { channelsOfKind } from '../../core/recording.ts';
+import { mean } from '../../core/summary.ts';
+import { Recorder } from '../../devices/recorder.ts';
+import { angleChannels } from '../../simulate/live-forearm.ts';
+import { Guide } from './guide.ts';
+import { blankSpoiltAngles, GUIDED_FILES_MODULE, mvcNameOf, PROMPTED_NOTE, protocolNote } from './guided-files.ts';
+import { HAND, hasShape } from './movement.ts';
+import type { Protocol } from './protocol.ts';
+import type { Signal } from './rig.ts';
+import type { Recorded } from './rig-state.ts';
+import type { Studio } from './route.ts';
+
+export interface RecordOrder {
+  protocol: Protocol;
+  /** The file's name without its ending. A number is added if it is taken. */
+  stem: string;
+  /** Takes the prompted pose as the target even though the device measures angles. */
+  prompted?: boolean;
+  restLabel?: string;
+  seed?: number;
+}
+
+export interface GuidedRecording {
+  guide: Guide;
+  /** Undefined if nothing was recorded. */
+  finish(): Promise<Recorded | undefined>;
+}
+
+/** Local time, as `2025-03-09-1407`. */
+export function timeStamp(now = new Date()): string {
+  const local = new Date(now.getTime() - 60_000 * now.getTimezoneOffset());
+  return local.toISOString().slice(0, 16).replace('T', '-').replace(':', '');
+}
+
+export function openGuidedRecording(
+  { folder, jobs }: Pick<Studio, 'folder' | 'jobs'>,
+  signal: Signal,
+  order: RecordOrder,
+): GuidedRecording {
+  const { protocol, restLabel, seed } = order;
+  const { labelNames: _, ...info } = signal.info;
+  const shapeless = signal.person && protocol.movements.find((movement) => !hasShape(movement));
+  if (shapeless) {
+    const remedy = 'give it "like" or "angles" in a protocol';
+    throw new MyoloomError('input', `the simulated person does not know "${shapeless.name}"; ${remedy}`);
+  }
+  const prompted = protocol.kind === 'poses' && (order.prompted || channelsOfKind(info, 'angle').length === 0);
+  const channels = info.channels.flatMap(({ kind }, index) => (prompted && kind === 'angle' ? [] : [index]));
+  const header = {
+    ...info,
+    channels: [...channels.map((index) => info.channels[index]), ...(prompted ? angleChannels(HAND) : [])],
+  };
+  const file = folder.freeName(order.stem, prompted ? '.prompted.myorec' : '.myorec');
+  const mvcFile = protocol.mvc && mvcNameOf(file);
+  if (existsSync(folder.path(mvcNameOf(file)))) {
+    throw new MyoloomError('io', `${mvcNameOf(file)} exists already; choose another name`);
+  }
+  const main = new Recorder(folder.path(file), header);
+  const maximal = mvcFile ? new Recorder(folder.path(mvcFile), header) : undefined;
+  main.event(protocolNote(protocol));
+  if (prompted) main.event(PROMPTED_NOTE);
+
+  // The channels are settled now, so that the feedback keeps the scale of the maximal contractions.
+  const bad = new Set(signal.bad.length < channelsOfKind(info, 'emg').length ? signal.bad : []);
+  const level = (): number => mean(signal.monitor.levels().filter((_, channel) => !bad.has(channel)));
+  const guide = new Guide({
+    protocol,
+    seed,
+    rate: info.rate,
+    recorders: { main, maximal },
+    channels,
+    prompted,
+    restLabel,
+    level,
+  });
+
+  async function finish(): Promise<Recorded | undefined> {
+    try {
+      guide.stop();
+    } finally {
+      await Promise.all([main.finish(), maximal?.finish()]);
+    }
+    if (main.samples === 0) return undefined;
+    if (prompted && guide.spoilt) {
+      const kept = { device: info.source, emulatorOnly: info.emulatorOnly };
+      await jobs.run('Saving', GUIDED_FILES_MODULE, blankSpoiltAngles, { name: file, header: kept });
+    }
+    const { redone, lost, count } = guide;
+    const simulated = Boolean(info.simulated);
+    return {
+      file,
+      mvcFile,
+      kind: protocol.kind,
+      seconds: main.samples / info.rate,
+      ...count,
+      redone,
+      lost,
+      prompted,
+      simulated,
+    };
+  }
+  return { guide, finish };
+}

@@ -1,0 +1,188 @@
+// What the server tells the page about the device and whatever is being done with it.
+import type { Layout } from '../../core/layout.ts';
+import type { AcquiredBlock, Gap } from '../../devices/acquire.ts';
+import type { LiveFrame } from '../../devices/outputs/output.ts';
+import type { MatchingSummary } from '../../live/gesture-matching.ts';
+import type { OnlineState, TrialOutcome } from '../../live/online-test.ts';
+import type { AchievementSummary } from '../../live/target-achievement.ts';
+import type { Movement } from './movement.ts';
+import type { Phase, Protocol, Trial } from './protocol.ts';
+
+export interface DeviceChoice {
+  /** `own` is the one given with `--device`. */
+  device: string;
+  /** A host, a serial port, a stream's name or a file in the workspace. */
+  address?: string;
+  /** `key=value` pairs with commas between them. */
+  settings?: string;
+  array?: string;
+}
+
+export interface DeviceStatus {
+  source: string;
+  rate: number;
+  /** The EMG channels. */
+  channels: string[];
+  unit: string;
+  layout?: Layout;
+  simulated: boolean;
+  emulatorOnly: boolean;
+  hasAngles: boolean;
+}
+
+export interface ModelStatus {
+  name: string;
+  kind: 'pose' | 'gestures';
+  /** The joints or gestures, in the order of a frame's numbers. */
+  names: string[];
+  /** Decisions or frames a second. */
+  rate: number;
+  /** The gestures without rest, or the poses that the model's joints can show. */
+  movements: Movement[];
+  rest?: string;
+  simulated: boolean;
+}
+
+export interface Recorded {
+  file: string;
+  /** The maximal contractions. */
+  mvcFile?: string;
+  kind: Protocol['kind'];
+  seconds: number;
+  done: number;
+  trials: number;
+  redone: number;
+  lost: number;
+  /** The angles in the file are those of the prompt, and were not measured. */
+  prompted: boolean;
+  simulated: boolean;
+}
+
+export interface Calibrated {
+  model: string;
+  shift: number;
+  match: number;
+  gain: number;
+  warnings: string[];
+}
+
+export type TestKind = 'matching' | 'achievement';
+
+export interface Tested {
+  test: TestKind;
+  model: string;
+  device: string;
+  simulated: boolean;
+  rules: object;
+  planned: number;
+  summary: MatchingSummary & AchievementSummary;
+  trials: (TrialOutcome & { target: string; oscillations?: number; overshoots?: number; pathEfficiency?: number })[];
+  files: string[];
+}
+
+export type TaskName = 'recording' | 'calibration' | 'test';
+
+/** What changes seldom. */
+export interface RigStatus {
+  /** `new` is before any device was asked for. */
+  connection: 'new' | 'connecting' | 'running' | 'stopped';
+  /** What is being waited for, or why the signal stopped. */
+  message?: string;
+  choice: DeviceChoice;
+  ownDevice?: string;
+  device?: DeviceStatus;
+  model?: ModelStatus;
+  modelError?: string;
+  task?: TaskName;
+  /** The task is over, and its result is being worked out or written. */
+  finishing?: boolean;
+  failure?: { task: TaskName; message: string };
+  recorded?: Recorded;
+  calibrated?: Calibrated;
+  tested?: Tested;
+}
+
+export interface GuideView {
+  title: string;
+  trial: Trial;
+  /** From 0; the closing trial comes after the last. */
+  index: number;
+  trials: number;
+  /** Changes whenever a trial starts, or starts again. */
+  take: number;
+  /** Seconds into the trial, left of the phase, and left of the protocol. */
+  time: number;
+  remaining: number;
+  left: number;
+  phase: Phase;
+  kind: Protocol['kind'];
+  /** Why it is paused. */
+  paused?: string;
+  /** The prompted hand, in the order of `HAND.joints`. */
+  angles: number[];
+  /** The EMG's amplitude, and that of this gesture's maximal contraction once it is known. */
+  level: number;
+  maximum?: number;
+  prompted: boolean;
+}
+
+export interface TestView extends Omit<OnlineState<Movement>, 'target'> {
+  test: TestKind;
+  target?: Movement;
+  successes: number;
+  /** Where a gesture decoder has moved the hand, in the order of `HAND.joints`. */
+  cursor?: number[];
+}
+
+export interface Traces {
+  first: number;
+  /** Columns a second, and how many there have been. */
+  rate: number;
+  end: number;
+  /** For each channel from `first` on, the lowest and highest value of each new column in turn. */
+  columns: number[][];
+}
+
+/** What changes all the time. */
+export interface Moment {
+  time: number;
+  lost: number;
+  /** The RMS of each EMG channel. */
+  levels: number[];
+  /** The simulated person. */
+  person?: { doing: string; told?: string; turn: number };
+  /** Angles are in degrees where the model's unit is known. */
+  frame?: LiveFrame;
+  warnings?: string[];
+  guide?: GuideView;
+  test?: TestView;
+}
+
+export interface FeedMessage {
+  status?: RigStatus;
+  moment?: Moment;
+  traces?: Traces;
+}
+
+/** What the wearer is asked to do just now. */
+export interface Prompt {
+  movement: Movement;
+  /** The share of the greatest effort. Without it, just enough to hold the pose. */
+  effort?: number;
+  /** The effort that the feedback shows. */
+  shown?: number;
+  seconds?: number;
+}
+
+/** A recording or a test. It runs on the signal's clock, so no browser can hold it up. */
+export interface Activity {
+  readonly done: boolean;
+  onBlock?(block: AcquiredBlock): void;
+  onGap?(gap: Gap): void;
+  onFrame?(frame: LiveFrame): void;
+  pause?(): void;
+  resume?(): void;
+  redo?(): void;
+  prompt(): Prompt;
+  view(): Partial<Moment>;
+}

@@ -1,0 +1,259 @@
+// The device, the model that decodes it and the task in hand. All of it lives in the server, and pages only look on.
+import { Tinypool } from 'tinypool';
+import { MyoloomError } from '../../core/errors.ts';
+import { channelsOfKind } from '../../core/recording.ts';
+import { type AcquiredBlock, acquire } from '../../devices/acquire.ts';
+import type { Device, DeviceInfo } from '../../devices/device.ts';
+import { type DeviceRules, openChoice } from './device-choice.ts';
+import type { StudioFolder } from './folder.ts';
+import type { Health } from './health.ts';
+import { Monitor } from './monitor.ts';
+import { hasShape, type Movement, movementNamed } from './movement.ts';
+import type { SimulatedPerson } from './person.ts';
+import type { Activity, DeviceChoice, DeviceStatus, Moment, RigStatus, TaskName } from './rig-state.ts';
+import { RunningModel } from './running-model.ts';
+
+export interface Signal {
+  info: DeviceInfo;
+  monitor: Monitor;
+  person?: SimulatedPerson;
+  /** The EMG channels that the last check found bad. */
+  bad: number[];
+  samples: number;
+  lost: number;
+}
+
+interface RunningTask {
+  activity: Activity;
+  /** Gives what the status is to say of the outcome. */
+  finish(): Promise<Partial<RigStatus>>;
+}
+
+const HEALTH_SECONDS = 2;
+const MAX_WAITING_CHECKS = 8;
+
+function describeDevice(info: DeviceInfo): DeviceStatus {
+  const emg = channelsOfKind(info, 'emg').map((index) => info.channels[index]);
+  if (emg.length === 0) throw new MyoloomError('input', `${info.source} has no EMG channels`);
+  const { source, rate, layout, simulated = false, emulatorOnly = false } = info;
+  const hasAngles = channelsOfKind(info, 'angle').length > 0;
+  return {
+    source,
+    rate,
+    channels: emg.map(({ name }) => name),
+    unit: emg[0].unit,
+    layout,
+    simulated,
+    emulatorOnly,
+    hasAngles,
+  };
+}
+
+export class Rig {
+  /** Replaced, never changed, so that a feed can tell whether it has sent it. */
+  status: RigStatus;
+  signal?: Signal;
+  model?: RunningModel;
+  private task?: RunningTask;
+  private finishing: Promise<void> = Promise.resolve();
+  private connection = { stop: new AbortController(), ended: Promise.resolve() };
+  private takes = 0;
+  private checker?: Tinypool;
+  /** The gestures of the protocols that have been run, by label. */
+  private readonly shapes = new Map<string, Movement>();
+
+  constructor(
+    private readonly folder: StudioFolder,
+    private readonly rules: DeviceRules,
+  ) {
+    this.status = {
+      connection: 'new',
+      choice: { device: rules.device ? 'own' : 'simulator' },
+      ownDevice: rules.device,
+    };
+  }
+
+  private report(change: Partial<RigStatus>): void {
+    this.status = { ...this.status, ...change };
+  }
+
+  requireIdle(): void {
+    if (this.status.task) throw new MyoloomError('option', `a ${this.status.task} is running; stop it first`);
+  }
+
+  requireSignal(): Signal {
+    if (this.signal) return this.signal;
+    throw new MyoloomError('option', 'no device is connected');
+  }
+
+  requireModel(): RunningModel {
+    if (this.model) return this.model;
+    throw new MyoloomError('option', 'no model is running');
+  }
+
+  /** Returns once the device is there, or has failed; the status says which. */
+  connect(choice: DeviceChoice): Promise<void> {
+    this.requireIdle();
+    const { stop: before, ended: closed } = this.connection;
+    const stop = new AbortController();
+    const report = (change: Partial<RigStatus>): void => {
+      if (this.connection.stop === stop) this.report(change);
+    };
+    before.abort();
+    this.signal = undefined;
+    this.report({ connection: 'connecting', choice, message: undefined, device: undefined });
+    return new Promise((settled) => {
+      const run = async (): Promise<void> => {
+        await closed;
+        stop.signal.throwIfAborted();
+        const opening = { ...this.rules, folder: this.folder, take: ++this.takes, signal: stop.signal };
+        const opened = await openChoice(choice, { ...opening, onStatus: (message) => report({ message }) });
+        await this.stream(opened, stop.signal, settled);
+      };
+      const ended = run()
+        .then(
+          () => 'the signal has ended',
+          (error) => this.folder.explain(error),
+        )
+        .then((cause) =>
+          report({ connection: 'stopped', device: undefined, message: stop.signal.aborted ? undefined : cause }),
+        )
+        .then(settled);
+      this.connection = { stop, ended };
+    });
+  }
+
+  private async stream(
+    opened: { device: Device; person?: SimulatedPerson },
+    stop: AbortSignal,
+    onRunning: () => void,
+  ): Promise<void> {
+    const { device, person } = opened;
+    // A file's own clock means nothing once it is looped or cut into.
+    const info = { ...device.info, start: undefined, jumps: undefined };
+    try {
+      stop.throwIfAborted();
+      const described = describeDevice(info);
+      const signal: Signal = { info, monitor: new Monitor(info), person, bad: [], samples: 0, lost: 0 };
+      this.signal = signal;
+      this.report({ connection: 'running', device: described, message: undefined });
+      onRunning();
+      await acquire(device, {
+        signal: stop,
+        onGap: (gap) => this.advance((activity) => activity.onGap?.(gap)),
+        onBlock: (block, { samples, lost }) => this.take(Object.assign(signal, { samples, lost }), block),
+      });
+    } finally {
+      this.signal = undefined;
+      await Promise.all([this.stopTask(), device.close()]);
+      this.stopModel();
+    }
+  }
+
+  private take(signal: Signal, block: AcquiredBlock): void {
+    this.advance((activity) => activity.onBlock?.(block));
+    signal.monitor.add(block);
+    try {
+      const frames = this.model?.process(block) ?? [];
+      if (!block.missing) for (const frame of frames) this.advance((activity) => activity.onFrame?.(frame));
+    } catch (error) {
+      // A recording goes on without its decoder.
+      if (this.status.task === 'test') void this.stopTask();
+      this.stopModel(this.folder.explain(error));
+    }
+    signal.person?.watch(signal.samples / signal.info.rate, () => this.task?.activity.prompt(), this.model?.repertoire);
+  }
+
+  /** Lets the task in hand do something, and ends it if it is done or fails. */
+  advance(step: (activity: Activity) => void): void {
+    if (!this.task) return;
+    try {
+      step(this.task.activity);
+      if (this.task.activity.done) void this.stopTask();
+    } catch (error) {
+      void this.stopTask(error);
+    }
+  }
+
+  startTask(name: TaskName, open: (signal: Signal) => RunningTask): void {
+    this.requireIdle();
+    this.task = open(this.requireSignal());
+    const outcome = { recording: 'recorded', calibration: 'calibrated', test: 'tested' }[name];
+    this.report({ task: name, failure: undefined, [outcome]: undefined });
+  }
+
+  stopTask(cause?: unknown): Promise<void> {
+    const [{ task }, name] = [this, this.status.task];
+    if (!task || !name) return this.finishing;
+    this.task = undefined;
+    this.report({ finishing: true });
+    const failed = (error: unknown): Partial<RigStatus> =>
+      error === undefined ? {} : { failure: { task: name, message: this.folder.explain(error) } };
+    this.finishing = task
+      .finish()
+      .catch(failed)
+      .then((outcome) => this.report({ ...outcome, ...failed(cause), task: undefined, finishing: undefined }));
+    return this.finishing;
+  }
+
+  rememberShapes(movements: readonly Movement[]): void {
+    for (const movement of movements.filter(hasShape)) this.shapes.set(movement.name, movement);
+  }
+
+  shapeOf = (label: string): Movement => this.shapes.get(label) ?? movementNamed(label);
+
+  startModel(name: string): void {
+    const model = new RunningModel(name, this.folder.existing(name), this.requireSignal().info, this.shapeOf);
+    this.stopModel();
+    this.model = model;
+    this.report({ model: model.status });
+  }
+
+  stopModel(modelError?: string): void {
+    this.model?.close();
+    this.model = undefined;
+    this.report({ model: undefined, modelError, calibrated: undefined });
+  }
+
+  /** Bad channels and spectra of the last seconds; undefined while there are too few. */
+  async health(channel: number): Promise<Health | undefined> {
+    const signal = this.requireSignal();
+    if (signal.samples < HEALTH_SECONDS * signal.info.rate) return undefined;
+    this.checker ??= new Tinypool({
+      filename: new URL('./health.js', import.meta.url).href,
+      minThreads: 1,
+      maxThreads: 1,
+    });
+    if (this.checker.queueSize >= MAX_WAITING_CHECKS) throw new MyoloomError('limit', 'too many checks are waiting');
+    const recent = signal.monitor.recent();
+    const transferList = recent.data.map(({ buffer }) => buffer as ArrayBuffer);
+    const health: Health = await this.checker.run({ recent, channel }, { transferList });
+    signal.bad = health.bad.map((each) => each.channel);
+    return health;
+  }
+
+  moment(): Moment | undefined {
+    if (!this.signal) return undefined;
+    const { samples, lost, info, monitor, person } = this.signal;
+    const decoded = { frame: this.model?.latest, warnings: this.model?.warnings() };
+    return {
+      time: samples / info.rate,
+      lost,
+      levels: monitor.shortLevels(),
+      person: person?.view(),
+      ...decoded,
+      ...this.task?.activity.view(),
+    };
+  }
+
+  /** A recording that is running is saved first. */
+  async disconnect(): Promise<void> {
+    this.connection.stop.abort();
+    await this.connection.ended;
+  }
+
+  async close(): Promise<void> {
+    await this.disconnect();
+    await this.checker?.destroy();
+  }
+}

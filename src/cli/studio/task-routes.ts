@@ -1,0 +1,136 @@
+// Recording, recalibration and the online tests. One of them runs at a time.
+import { basename } from 'node:path';
+import { z } from 'zod';
+import { MyoloomError } from '../../core/errors.ts';
+import { writeAtomic } from '../../files/disk.ts';
+import { csvTable } from '../../formats/csv-writer.ts';
+import type { StudioFolder } from './folder.ts';
+import { calibrateModel, MODEL_JOBS_MODULE } from './model-jobs.ts';
+import { openTest } from './online-tests.ts';
+import type { Protocol } from './protocol.ts';
+import { readProtocol } from './protocol-routes.ts';
+import { openGuidedRecording, timeStamp } from './record-task.ts';
+import type { Tested } from './rig-state.ts';
+import type { Call, Routes } from './route.ts';
+
+const CALIBRATION_GESTURES = 4;
+const RESULTS_VERSION = 1;
+
+/** Without one the order is new each time, so that the wearer cannot learn it. */
+const seed = z
+  .int()
+  .min(0)
+  .default(() => Date.now() % 1e6);
+
+async function record(call: Call): Promise<void> {
+  const { rig, folder } = call;
+  const order = await call.body(
+    z.object({ protocol: z.string(), name: z.string().trim().optional(), prompted: z.boolean().optional(), seed }),
+  );
+  const protocol = readProtocol(folder, order.protocol);
+  const name =
+    order.name?.replace(/\.myorec$/i, '') || `${basename(order.protocol).replace(/\.ya?ml$/i, '')}-${timeStamp()}`;
+  rig.startTask('recording', (signal) => {
+    const { guide, finish } = openGuidedRecording(call, signal, { ...order, protocol, stem: `recordings/${name}` });
+    return { activity: guide, finish: async () => ({ recorded: await finish() }) };
+  });
+  rig.rememberShapes(protocol.movements);
+}
+
+function recalibrate(call: Call): void {
+  const { rig, jobs } = call;
+  const { name: model, kind, movements, rest } = rig.requireModel().status;
+  if (kind !== 'gestures')
+    throw new MyoloomError('option', 'only a gesture model can be recalibrated; record and train again');
+  const protocol: Protocol = {
+    title: 'Recalibration',
+    description: '',
+    kind,
+    movements: movements.slice(0, CALIBRATION_GESTURES),
+    repetitions: 1,
+    order: 'listed',
+    prepare: 2,
+    ramp: 0.3,
+    hold: 2,
+  };
+  rig.startTask('calibration', (signal) => {
+    const { guide, finish } = openGuidedRecording(call, signal, {
+      protocol,
+      restLabel: rest,
+      stem: `calibrations/${timeStamp()}`,
+    });
+    return {
+      activity: guide,
+      async finish() {
+        const recorded = await finish();
+        if (!recorded || !guide.done) return {};
+        const calibrated = await jobs.run('Recalibrating', MODEL_JOBS_MODULE, calibrateModel, {
+          model,
+          file: recorded.file,
+        });
+        if (rig.signal) rig.startModel(calibrated.model);
+        return { calibrated };
+      },
+    };
+  });
+}
+
+function saveResults(folder: StudioFolder, results: Omit<Tested, 'files'>): string[] {
+  const json = folder.freeName(`tests/${results.test}-${timeStamp()}`, '.json');
+  const table = folder.freeName(json.slice(0, -'.json'.length), '.csv');
+  const measures =
+    results.test === 'matching' ? (['oscillations'] as const) : (['overshoots', 'pathEfficiency'] as const);
+  const rows = results.trials.map((trial, index) => [
+    index + 1,
+    trial.target,
+    Number(trial.success),
+    trial.completionTime ?? '',
+    ...measures.map((measure) => trial[measure] ?? ''),
+    Number(results.simulated),
+  ]);
+  writeAtomic(folder.path(json), `${JSON.stringify({ version: RESULTS_VERSION, ...results }, null, 2)}\n`);
+  writeAtomic(
+    folder.path(table),
+    csvTable(['trial', 'target', 'success', 'completionTime', ...measures, 'simulated'], rows),
+  );
+  return [table, json];
+}
+
+async function test({ rig, folder, body }: Call): Promise<void> {
+  const number = z.number().max(1000).optional();
+  const { test, targets, participant, ...changes } = await body(
+    z.object({
+      test: z.enum(['matching', 'achievement']),
+      targets: z.array(z.string()).max(256).optional(),
+      participant: z.enum(['able-bodied', 'amputee']).optional(),
+      repetitions: number,
+      rest: number,
+      timeout: number,
+      tolerance: number,
+      seed,
+    }),
+  );
+  const model = rig.requireModel();
+  rig.startTask('test', ({ info }) => {
+    const activity = openTest(model, { test, targets, participant, changes });
+    return {
+      activity,
+      async finish() {
+        const { name, simulated } = model.status;
+        const results = { test, model: name, device: info.source, simulated, ...activity.result() };
+        return results.trials.length > 0 ? { tested: { ...results, files: saveResults(folder, results) } } : {};
+      },
+    };
+  });
+}
+
+export const taskRoutes: Routes = {
+  'POST /api/record': record,
+  'POST /api/recalibrate': recalibrate,
+  'POST /api/test': test,
+  'POST /api/task': async ({ rig, body }) => {
+    const { action } = await body(z.object({ action: z.enum(['pause', 'resume', 'redo', 'stop']) }));
+    if (action === 'stop') await rig.stopTask();
+    else rig.advance((activity) => activity[action]?.());
+  },
+};

@@ -1,0 +1,108 @@
+import type { VNode } from 'preact';
+import { HAND } from '../../src/cli/studio/movement.ts';
+import type { Calibrated, ModelStatus } from '../../src/cli/studio/rig-state.ts';
+import { jointColumns } from '../../src/hand/standard-hand.ts';
+import { post } from '../api.ts';
+import { moment } from '../feed.ts';
+import { decodedAngles, HandView } from '../hand/hand-view.tsx';
+import { type Connected, SignalGate } from '../shell/signal-gate.tsx';
+import { useAction, useKeys } from '../ui/hooks.ts';
+import { Button, Card, Notice, Page, Warnings } from '../ui/parts.tsx';
+import { useStore } from '../ui/store.ts';
+import { nameText, percentText } from '../ui/text.ts';
+import { Guided } from './guide-view.tsx';
+import { Confidences, LiveMap, Meter, ModelChoice, PersonControls } from './live-parts.tsx';
+
+function DecodedHand({ model }: { model: ModelStatus }): VNode {
+  const { frame, warnings } = useStore(moment) ?? {};
+  const foreign = model.kind === 'pose' && jointColumns(HAND, model.names).every((column) => column < 0);
+  return (
+    <Card>
+      {frame?.kind === 'gestures' && (
+        <div class={frame.label && frame.label !== model.rest ? 'cue active' : 'cue'}>
+          <h2>{nameText(frame.label) || 'Unsure'}</h2>
+          <p>level {percentText(frame.level)}</p>
+        </div>
+      )}
+      <HandView label="The decoded hand" angles={decodedAngles(model, frame)} />
+      <Notice kind="info">
+        {foreign && 'This model’s angles are not named as the joints of the hand, so the hand stays at rest.'}
+      </Notice>
+      <Warnings of={warnings} />
+    </Card>
+  );
+}
+
+function Angles({ model }: { model: ModelStatus }): VNode {
+  const frame = useStore(moment)?.frame;
+  return (
+    <ul class="meters dense" aria-label="Joint angles">
+      {model.names.map((name, index) => {
+        const angle = frame?.kind === 'pose' ? frame.angles[index] : 0;
+        const joint = HAND.joints.find((each) => each.name === name);
+        const { min = -180, max = 180 } = joint ?? {};
+        return (
+          <Meter
+            key={name}
+            name={nameText(name.replace(/^angle_/, ''))}
+            share={(angle - min) / (max - min)}
+            text={`${Math.round(angle)}${joint ? '°' : ''}`}
+          />
+        );
+      })}
+    </ul>
+  );
+}
+
+function calibrationText({ shift, match, gain, model }: Calibrated): string {
+  const turn = `the array lies ${Number(shift.toFixed(1))} electrodes from where it was in training`;
+  return `Recalibrated: ${turn} (r = ${match.toFixed(2)}, gain ${gain.toFixed(2)}). Saved as ${model}.`;
+}
+
+function Running({ rig, model }: { rig: Connected; model: ModelStatus }): VNode {
+  const action = useAction();
+  const gestures = model.kind === 'gestures';
+  const recalibrate = (): Promise<void> => action.run(() => post('recalibrate'));
+  useKeys({ c: gestures && !rig.task && recalibrate });
+  const button = (
+    <Button shortcut="C" disabled={Boolean(rig.task)} onClick={recalibrate}>
+      Recalibrate
+    </Button>
+  );
+  return (
+    <div class="split">
+      <DecodedHand model={model} />
+      <div class="stack">
+        <Card title={gestures ? 'Confidence' : 'Joint angles'} actions={gestures && button}>
+          {gestures ? <Confidences model={model} /> : <Angles model={model} />}
+          <Notice>{action.error ?? (rig.failure?.task === 'calibration' && rig.failure.message)}</Notice>
+          <Notice kind="good">{rig.calibrated && calibrationText(rig.calibrated)}</Notice>
+          <Warnings of={rig.calibrated?.warnings} />
+        </Card>
+        <Card title="Activation">
+          <LiveMap device={rig.device} />
+        </Card>
+        <PersonControls movements={model.movements} />
+      </div>
+    </div>
+  );
+}
+
+export function LivePage(): VNode {
+  return (
+    <Page title="Live" lead="The hand shows what the model decodes from the EMG alone.">
+      <SignalGate>
+        {(rig) =>
+          rig.task === 'calibration' ? (
+            <Guided rig={rig} />
+          ) : (
+            <>
+              <ModelChoice rig={rig} />
+              {rig.model && <Running rig={rig} model={rig.model} />}
+            </>
+          )
+        }
+      </SignalGate>
+    </Page>
+  );
+}

@@ -1,0 +1,51 @@
+import type { VNode } from 'preact';
+import type { Tested, TestKind } from '../../src/cli/studio/rig-state.ts';
+import type { Spread } from '../../src/live/online-test.ts';
+import { apiUrl } from '../api.ts';
+import { Card, Figures, Notice, Simulated, Table } from '../ui/parts.tsx';
+import { nameText, percentText } from '../ui/text.ts';
+
+export const TEST_NAMES: Record<TestKind, string> = { matching: 'Gesture matching', achievement: 'Target achievement' };
+
+function spreadText(spread: Spread | undefined, decimals: number, unit = ''): string {
+  if (!spread) return '–';
+  return `${spread.mean.toFixed(decimals)}${spread.sd === undefined ? '' : ` ± ${spread.sd.toFixed(decimals)}`}${unit}`;
+}
+
+export function TestResults({ test, summary, trials, planned, simulated, files }: Tested): VNode {
+  const matching = test === 'matching';
+  const own: [string, string][] = matching
+    ? [['Oscillations', spreadText(summary.oscillations, 1)]]
+    : [
+        ['Overshoots', spreadText(summary.overshoots, 1)],
+        ['Path efficiency', spreadText(summary.pathEfficiency, 2)],
+      ];
+  const rows = trials.map((trial) => [
+    nameText(trial.target),
+    trial.success ? 'Success' : 'Timed out',
+    trial.completionTime === undefined ? '–' : `${trial.completionTime.toFixed(2)} s`,
+    ...(matching ? [trial.oscillations] : [trial.overshoots, trial.pathEfficiency?.toFixed(2) ?? '–']),
+  ]);
+  return (
+    <Card title={`${TEST_NAMES[test]}: results`} actions={simulated && <Simulated />}>
+      <Figures
+        of={[
+          ['Success rate', percentText(summary.successRate)],
+          ['Completion time', spreadText(summary.completionTime, 2, ' s')],
+          ...own,
+        ]}
+      />
+      <Notice kind="warning">
+        {trials.length < planned && `Stopped after ${trials.length} of ${planned} trials.`}
+      </Notice>
+      <Table head={['Target', 'Outcome', 'Time', ...own.map(([name]) => name)]} rows={rows} />
+      <div class="row">
+        {files.map((name) => (
+          <a key={name} href={apiUrl('file', { name })} download>
+            {name}
+          </a>
+        ))}
+      </div>
+    </Card>
+  );
+}

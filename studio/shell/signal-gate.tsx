@@ -1,0 +1,39 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { DeviceStatus, RigStatus } from '../../src/cli/studio/rig-state.ts';
+import { post } from '../api.ts';
+import { status } from '../feed.ts';
+import { Button, Empty } from '../ui/parts.tsx';
+import { goTo } from '../ui/place.ts';
+import { useStore } from '../ui/store.ts';
+
+export type Connected = RigStatus & { device: DeviceStatus };
+
+/** The status, on a page that needs a signal. The first such page starts the default device. */
+export function useRig(): RigStatus | undefined {
+  const rig = useStore(status);
+  useEffect(() => {
+    // A failure shows in the status.
+    if (rig?.connection === 'new') post('connect', rig.choice).catch(() => {});
+  }, [rig?.connection]);
+  return rig;
+}
+
+/** Shows its content while a device is running, and otherwise why none is. */
+export function SignalGate({ children }: { children: (rig: Connected) => ComponentChildren }): VNode {
+  const rig = useRig();
+  if (rig?.device) return <>{children({ ...rig, device: rig.device })}</>;
+  if (rig?.connection !== 'stopped') return <Empty title="Connecting…">{rig?.message}</Empty>;
+  return (
+    <Empty
+      title="No signal"
+      actions={
+        <Button primary onClick={() => goTo('device')}>
+          Choose a device
+        </Button>
+      }
+    >
+      {rig.message ?? 'No device is connected.'}
+    </Empty>
+  );
+}

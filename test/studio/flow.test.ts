@@ -1,0 +1,148 @@
+// From the device to the online tests in Chromium, on the simulated forearm. MYOLOOM_SCREENSHOTS=DIR keeps pictures.
+import { readdirSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { scratchFolder } from '../support/cli.ts';
+import { describeWithChromium } from '../support/needs.ts';
+import { openPage, startStudio } from './support.ts';
+
+const MARKUP = '<img src=x onerror=alert(1)>';
+const PROTOCOL = `version: 1
+title: A short protocol
+kind: gestures
+order: listed
+repetitions: 2
+prepare: 1
+ramp: 0.3
+hold: 1.2
+mvc: {prepare: 0.3, hold: 0.6}
+efforts: [40]
+movements:
+  - wrist extension
+  - name: ${MARKUP}
+    like: power grasp
+`;
+
+/** The test picks the painter: WebGL even where it runs in software, or none at all. */
+function steerWebGl() {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (kind) {
+    return kind === 'webgl2' && !window.withWebGl ? null : getContext.call(this, kind, { antialias: true });
+  };
+}
+
+describeWithChromium('the studio in a browser', () => {
+  const path = scratchFolder();
+  let studio;
+  let browser;
+  beforeAll(async () => {
+    studio = await startStudio(path('workspace'));
+    browser = await openPage(studio);
+    await browser.page.evaluate(steerWebGl);
+  });
+  afterAll(() => Promise.all([browser?.close(), studio?.stop()]));
+
+  test('goes from the signal check to a moving hand', { timeout: 900_000 }, async () => {
+    const { page, shoot, problems } = browser;
+    const press = (name) => page.getByRole('button', { name, exact: true }).click();
+    const fill = (label, text) => page.getByLabel(label, { exact: true }).fill(text);
+    const heading = (name) => page.getByRole('heading', { name, exact: true }).waitFor();
+    const seeText = (text) => page.getByText(text).first().waitFor();
+    const figure = (label) => page.locator('.figures > div', { hasText: label }).locator('dd').innerText();
+    const goTo = (name) => page.getByRole('link', { name, exact: true }).click();
+
+    // The simulated forearm starts by itself, and says what it is.
+    await heading('Connected');
+    expect(await page.locator('aside .badge').innerText()).toBe('Simulated');
+    await shoot('device');
+    await page.keyboard.press('5');
+    await heading('No model yet');
+    await page.keyboard.press('1');
+    await fill('Settings (optional)', 'colour=red');
+    await press('Connect');
+    await seeText('simulator has no setting "colour"');
+    await fill('Array', 'ring-16x2');
+    await fill('Settings (optional)', 'rate=1024,bad=1');
+    await press('Connect');
+    await press('Check the signal');
+    await seeText('1 of 32 channels look bad');
+    await seeText(/Mains hum at 50 Hz/);
+    expect(await page.locator('.array-map rect').count()).toBe(32);
+    await shoot('signal');
+    await page.keyboard.press('ArrowRight');
+    await heading('Channels 17 to 32');
+
+    await press('Go on to record');
+    await fill('Protocol text', PROTOCOL.replace('hold: 1.2', 'hold: long'));
+    await press('Save');
+    await seeText('line 8: hold must be a number');
+    await shoot('protocol');
+    await fill('Protocol text', PROTOCOL);
+    await press('Save');
+    await page.locator('.badge', { hasText: MARKUP }).waitFor();
+    await fill('Name (optional)', 'first');
+    await press('Start recording');
+    await heading('Follow the band');
+    await page.keyboard.press('p');
+    await heading('Paused');
+    await page.keyboard.press('r');
+    await page.locator('canvas[data-painter=flat]').waitFor();
+    await seeText(/Hold at 40|Recording saved/);
+    await shoot('record');
+    await heading('Recording saved');
+    expect([await figure('Movements'), await figure('Redone'), await figure('Samples lost')]).toEqual([
+      '6 of 6',
+      '1',
+      '0',
+    ]);
+
+    await press('Train on it');
+    await press('Train');
+    await heading('Model trained');
+    expect(Number.parseFloat(await figure('Accuracy'))).toBeGreaterThan(80);
+    await page.frameLocator('iframe').getByText('Simulated data').waitFor();
+    await shoot('train');
+
+    await press('Run it live');
+    await page.getByLabel('Does').selectOption(MARKUP);
+    await heading(MARKUP);
+    await press('Turn the array');
+    await page.getByRole('button', { name: 'Turn the array (now 2)' }).waitFor();
+    await press('Recalibrate');
+    const said = await page.getByText(/^Recalibrated/).innerText();
+    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(0.6);
+    await page.getByLabel('Does').selectOption('wrist extension');
+    await heading('wrist extension');
+
+    await goTo('Online tests');
+    await page.getByLabel(MARKUP).uncheck();
+    await fill('Repetitions', '1');
+    await press('Start the test');
+    await heading('Gesture matching: results');
+    expect(await figure('Success rate')).toBe('100 %');
+    await press('Target achievement');
+    await page.getByLabel(MARKUP).uncheck();
+    await fill('Repetitions', '1');
+    await press('Start the test');
+    await page.locator('.cue.active').or(page.getByText('Target achievement: results')).waitFor();
+    await shoot('test');
+    await heading('Target achievement: results');
+    expect(await figure('Success rate')).toBe('100 %');
+    await shoot('results');
+    expect(readdirSync(path('workspace', 'tests'))).toHaveLength(4);
+
+    const hasWebGl = await page.evaluate(() => {
+      window.withWebGl = true;
+      return document.createElement('canvas').getContext('webgl2') !== null;
+    });
+    await press('Dark theme');
+    await goTo('Live');
+    await page.locator(`canvas[data-painter=${hasWebGl ? 'solid' : 'flat'}]`).waitFor();
+    await heading('wrist extension');
+    await shoot('live');
+    expect(await page.locator('main img').count()).toBe(0);
+    expect(problems).toEqual([]);
+
+    await studio.stop();
+    await seeText('Server not reached');
+  });
+});
