@@ -93,7 +93,7 @@ export function encodeGestureModel({ trained, examples, ...settings }: GestureMo
 }
 
 /** `source` names the file in messages. */
-export function decodeGestureModel(source: string, bytes: Uint8Array): GestureModel {
+export function decodeGestureModel(bytes: Uint8Array, source = 'the model'): GestureModel {
   const file = decodeModelFile(source, bytes, 'gestures', VERSION);
   const { form, ...settings } = parseModelPart(source, settingsSchema, file.settings);
   const { exampleRows, exampleLabels: labels, ...tensors } = file.tensors;

@@ -17,14 +17,14 @@ export async function openLiveModel(bytes: Uint8Array, source = 'the model'): Pr
       import('./gestures-model.ts'),
       import('../gestures/model.ts'),
     ]);
-    return liveGestures(decodeGestureModel(source, bytes));
+    return liveGestures(decodeGestureModel(bytes, source));
   }
   if (kind === 'units') {
     const [{ liveUnits }, { decodeDecomposition }] = await Promise.all([
       import('./units-model.ts'),
       import('../units/units-file.ts'),
     ]);
-    return liveUnits(decodeDecomposition(source, bytes));
+    return liveUnits(decodeDecomposition(bytes, source));
   }
   const found = kind === undefined ? 'not a myoloom model file, or one cut off at its start' : `a ${kind} model`;
   throw new MyoloomError('input', `${source} is ${found}; a pose, gestures or units model is needed`);

@@ -1,5 +1,5 @@
 import { scale } from '@observablehq/plot';
-import type { Layout } from '../core/layout.ts';
+import { drawingPlaces, type Layout } from '../core/layout.ts';
 import { clamp, extent, range } from '../core/summary.ts';
 import { INK } from './chart.ts';
 import { type Html, html } from './html.ts';
@@ -73,14 +73,7 @@ export function activationMap(layout: Layout, values: ArrayLike<number>, options
   const viridis = scale({ color: { type: 'linear', scheme: 'viridis', domain: [0, 1] } });
   const shareOf = (value: number): number => (high > low ? clamp((value - low) / (high - low), 0, 1) : 0.5);
 
-  // Grids that share coordinates go side by side, and the longer direction runs across the page.
-  const overlap = new Set(layout.electrodes.map(({ around, along }) => `${around}/${along}`)).size < shown.length;
-  const turned = !overlap && layout.along > layout.around;
-  const places = layout.electrodes.map(({ around, along, grid = 0 }) => {
-    const across =
-      around + (layout.staggered ? (along % 2) / 2 : 0) + grid * (overlap ? layout.around + 0.4 : turned ? 0 : 0.4);
-    return turned ? [along, across] : [across, along];
-  });
+  const { places, turned } = drawingPlaces(layout);
   const [columns, rows] = [0, 1].map((axis) => extent(places.map((place) => place[axis]))[1] + 1);
   const pitch = layout.aroundMm && layout.alongMm ? layout.alongMm / layout.aroundMm : 1;
   const aspect = turned ? 1 / pitch : pitch;

@@ -51,7 +51,7 @@ function fromTable(bytes: Uint8Array, source: string): Trains {
 /** Reads a units file, JSON with `units: [{discharges}]`, or a table with the columns `unit` and `sample`. */
 export function decodeTrains(source: string, bytes: Uint8Array): Trains {
   if (modelKindOf(bytes)) {
-    const { units, input, simulated, from, to } = decodeDecomposition(source, bytes);
+    const { units, input, simulated, from, to } = decodeDecomposition(bytes, source);
     return { ...numbered(units.map(({ discharges }) => discharges)), rate: input.rate, simulated, range: [from, to] };
   }
   if (!/^\s*[{[]/.test(decodeText(bytes, source))) return fromTable(bytes, source);

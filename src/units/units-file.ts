@@ -56,7 +56,7 @@ export function encodeDecomposition(decomposition: Decomposition): Uint8Array {
 }
 
 /** `source` names the file in messages. */
-export function decodeDecomposition(source: string, bytes: Uint8Array): Decomposition {
+export function decodeDecomposition(bytes: Uint8Array, source = 'the decomposition'): Decomposition {
   const { settings, tensors } = decodeModelFile(source, bytes, KIND, VERSION);
   const stored = parseModelPart(source, schema, settings);
   const { grids, input, from, to, samples } = stored;

@@ -30,7 +30,7 @@ describe('training and decoding', () => {
     { recipe: 'stretchable', hopMs: 50, epochs: 10 },
     ...['hudgins', 'tdar', 'ls4', 'tdpsd', 'spectral'].map((set) => ({ features: [set] })),
   ])('%j learns, is stored whole, and decodes alike in chunks', (options) => {
-    const stored = decodeGestureModel('model', encodeGestureModel(train(enoughFor(options.recipe), options).model));
+    const stored = decodeGestureModel(encodeGestureModel(train(enoughFor(options.recipe), options).model), 'model');
     expect(accuracy(stored, later)).toBeGreaterThan(0.9);
     const decoder = new GestureDecoder(stored, later);
     const chunked = range(Math.ceil(later.samples / 97)).flatMap((i) =>
@@ -86,7 +86,7 @@ describe('training and decoding', () => {
     const read = (name) => readFileSync(new URL(`../fixtures/gestures/v${version}-${name}`, import.meta.url));
     for (const [name, wanted] of Object.entries(JSON.parse(read('decisions.json')))) {
       const { decisions } = predictGestures(
-        decodeGestureModel(name, read(`${name}.model`)),
+        decodeGestureModel(read(`${name}.model`), name),
         arm({ channels: 4, seed: 3, turn: 1, rounds: 1 }),
       );
       expect(decisions.map(({ index, confidence }) => [index, confidence])).toEqual(
@@ -249,7 +249,7 @@ describe('bad input', () => {
   });
 
   test('a model whose parts do not fit is called damaged', () => {
-    const reopen = (change) => () => decodeGestureModel('m', encodeGestureModel({ ...model, ...change }));
+    const reopen = (change) => () => decodeGestureModel(encodeGestureModel({ ...model, ...change }), 'm');
     expect(reopen({ gains: [1] })).toThrow(/m: the model file is damaged/);
     expect(reopen({ trained: { ...model.trained, form: 'linear' } })).toThrow(/damaged.*weights is missing/);
   });

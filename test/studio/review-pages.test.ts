@@ -12,7 +12,7 @@ const workspace = scratchFolder();
 const LONG = { timeout: 400_000 };
 const MARKUP = '<b>grip</b>';
 const poll = (read) => expect.poll(read, { timeout: 120_000 });
-const savedUnits = (name) => decodeDecomposition(name, readFileSync(workspace(name))).units;
+const savedUnits = (name) => decodeDecomposition(readFileSync(workspace(name)), name).units;
 
 describeWithChromium('review and the motor unit editor', () => {
   let studio, page, problems, shoot, close;

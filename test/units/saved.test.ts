@@ -13,7 +13,7 @@ import { decodeDecomposition, encodeDecomposition } from '../../src/units/units-
 import { QUICK, recordingOf, trainsOf, travellingUnits } from './support.ts';
 
 const bytes = readFileSync(new URL('../fixtures/units/version-1.units', import.meta.url));
-const saved = decodeDecomposition('version-1.units', bytes);
+const saved = decodeDecomposition(bytes, 'version-1.units');
 const [first, second] = [travellingUnits(), travellingUnits({ trial: 2 })];
 const agreements = (found, truth, rate = 2048) =>
   compareUnits(trainsOf(found), truth, { rate }).matches.map(({ reference, verdict }) => `${reference} ${verdict}`);
@@ -21,9 +21,9 @@ const ALL = ['0 accurate', '1 accurate', '2 accurate', '3 accurate'];
 
 test('a file of version 1 opens whole, and is written as it was read', () => {
   expect(agreements(saved, first.truth)).toEqual(ALL);
-  expect(decodeDecomposition('again', encodeDecomposition(saved))).toEqual(saved);
+  expect(decodeDecomposition(encodeDecomposition(saved), 'again')).toEqual(saved);
   const misfit = { ...saved, units: [{ ...saved.units[0], grid: 3 }] };
-  expect(() => decodeDecomposition('a.units', encodeDecomposition(misfit))).toThrow(/a.units.*does not fit its grid/);
+  expect(() => decodeDecomposition(encodeDecomposition(misfit), 'a.units')).toThrow(/a.units.*does not fit its grid/);
 });
 
 test.each([false, true])('saved filters find the same units in a new recording, refined %s', (refine) => {

@@ -44,7 +44,7 @@ async function reportWriter({ report }: OutputFlags, make: (reports: Reports) =>
   return () => writeAtomic(report, page);
 }
 
-const loadModel = (path: string): GestureModel => decodeGestureModel(path, readBytes(path));
+const loadModel = (path: string): GestureModel => decodeGestureModel(readBytes(path), path);
 
 function readOptionsFor(model: GestureModel, flags: Flags, labelled = true): LabelledReadOptions {
   const labels = flags.labels ?? (labelled && !flags.pattern ? model.labelColumn : undefined);

@@ -17,7 +17,7 @@ import { type ReadFlags, readOptionsOf, withReadFlags } from '../read-flags.ts';
 import { checkUnitsOutput, type UnitsFlags, withUnitsOutput, writeUnits } from '../units-output.ts';
 
 async function open(units: string, file: string, flags: ReadFlags): Promise<[Decomposition, RecordingSource]> {
-  const saved = decodeDecomposition(units, readBytes(units));
+  const saved = decodeDecomposition(readBytes(units), units);
   const source = await openRecording(file, { ...readOptionsOf(flags), remembered: rememberedOptions(saved.input) });
   warn(source.warnings);
   return [saved, source];

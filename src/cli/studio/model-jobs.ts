@@ -136,7 +136,7 @@ export async function calibrateModel(
   { folder }: JobContext,
 ): Promise<Calibrated> {
   const { calibrateGestures } = await import('../../gestures/calibrate.ts');
-  const trained = decodeGestureModel(order.model, readBytes(folder.existing(order.model)));
+  const trained = decodeGestureModel(readBytes(folder.existing(order.model)), order.model);
   const { model, shift, match, gain, warnings } = calibrateGestures(trained, [await folder.open(order.file)]);
   const name = folder.freeName(`${order.model.replace(/(-recalibrated(-\d+)?)?\.\w+$/, '')}-recalibrated`, '.model');
   writeAtomic(folder.path(name), encodeGestureModel(model));

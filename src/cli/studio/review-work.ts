@@ -63,7 +63,7 @@ export class ReviewWork {
 
   async openEditor({ name, read, units, settings }: EditorRequest): Promise<EditorView> {
     const { folder, onProgress } = this;
-    const saved = units === undefined ? undefined : decodeDecomposition(units, readBytes(folder.existing(units)));
+    const saved = units === undefined ? undefined : decodeDecomposition(readBytes(folder.existing(units)), units);
     const source = await folder.open(name, { ...read, remembered: saved && rememberedOptions(saved.input) });
     if (source.samples * source.channels.length > MOST_EDITOR_VALUES) {
       const seconds = Math.floor(MOST_EDITOR_VALUES / source.channels.length / source.rate);

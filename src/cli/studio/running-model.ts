@@ -31,7 +31,7 @@ export class RunningModel {
   constructor(name: string, path: string, stream: DeviceInfo, shapeOf: (label: string) => Movement) {
     if (statSync(path).size > MAX_MODEL_BYTES) throw new MyoloomError('limit', `${name}: a model may have up to 1 GB`);
     const bytes = readBytes(path);
-    const gestures = modelKindOf(bytes) === 'gestures' ? decodeGestureModel(name, bytes) : undefined;
+    const gestures = modelKindOf(bytes) === 'gestures' ? decodeGestureModel(bytes, name) : undefined;
     this.decoder = (gestures ? liveGestures(gestures) : livePose(decodePoseModel(bytes, name))).decoderFor(stream, {
       threads: 1,
     });
