@@ -3,11 +3,13 @@ import { Command } from 'commander';
 import { MyoloomError, messageOf } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
 import { COMMANDS } from './command-list.ts';
+import { refuseFileClash } from './file-clash.ts';
 
 const program = new Command('myoloom')
   .description('Forearm EMG to hand pose, gestures and motor units, and the figures that prove an electrode')
   .version(VERSION)
   .enablePositionalOptions()
+  .hook('preAction', (_, command) => refuseFileClash(command))
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, 'myoloom: ')) });
 
 // A reader such as `head` may close the pipe early.

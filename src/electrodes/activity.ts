@@ -1,7 +1,7 @@
 // Which windows of a recording are rest, and which are contraction.
 import { MyoloomError } from '../core/errors.ts';
 import { REST_NAME } from '../core/rest.ts';
-import { mean, quantiles, range } from '../core/summary.ts';
+import { mean, median, quantiles, range } from '../core/summary.ts';
 import type { Envelopes } from './envelopes.ts';
 
 export interface Activity {
@@ -47,7 +47,12 @@ export function findActivity(
   const above = (floor: number): number[] =>
     all.filter((frame) => smooth[frame] > Math.max(1.5 * floor, floor + (loud - floor) / 4));
   const held = heldFrames(envelopes, labelNames);
-  const gestures = held.filter(([name]) => !REST_NAME.test(name));
+  const loudness = (frames: number[]): number => median(frames.map((frame) => level[frame]));
+  const others = held.filter(([name]) => name !== '0').map(([, frames]) => loudness(frames));
+  // Gestures are often numbered from 0, so that label is rest only where it is the quietest.
+  const isRest = (name: string, frames: number[]): boolean =>
+    name === '0' ? others.every((other) => loudness(frames) < other) : REST_NAME.test(name.trim());
+  const gestures = held.filter(([name, frames]) => !isRest(name, frames));
   const found = { gestures, level };
   if (restTimes) {
     const rest = all.filter((frame) => start + frame * step >= restTimes[0] && start + frame * step <= restTimes[1]);
@@ -55,7 +60,7 @@ export function findActivity(
     if (rest.length === 0) throw new MyoloomError('option', `the rest period must hold a window between ${span}`);
     return { basis: 'times', rest, active: above(mean(rest.map((frame) => level[frame]))), ...found };
   }
-  const rest = held.flatMap(([name, frames]) => (REST_NAME.test(name) ? frames : []));
+  const rest = held.flatMap(([name, frames]) => (isRest(name, frames) ? frames : []));
   if (rest.length > 0) return { basis: 'labels', rest, active: gestures.flatMap(([, frames]) => frames), ...found };
   if (!(loud > CONTRAST * quiet)) return { basis: 'steady', rest: all, active: all, ...found };
   return { basis: 'level', rest: all.filter((frame) => smooth[frame] <= 1.3 * quiet), active: above(quiet), ...found };

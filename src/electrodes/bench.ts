@@ -1,7 +1,9 @@
 import { MyoloomError, naming } from '../core/errors.ts';
+import { groupBy } from '../core/group.ts';
 import { range } from '../core/summary.ts';
 import { type BenchKind, resistanceOf, surfaceOf, voltammogramOf } from '../formats/bench-tables.ts';
 import { isSimulated, type Table } from '../formats/table.ts';
+import { type Description, describeSample } from '../stats/samples.ts';
 import { analyseResistance } from './resistance.ts';
 import { analyseRoughness } from './roughness.ts';
 import { analyseVoltammetry, type VoltammetryOptions } from './voltammetry.ts';
@@ -120,4 +122,13 @@ export function analyseBench(kind: BenchKind, table: Table, options: BenchOption
   const result = naming(table.source, () => ({ cv: voltammetry, resistance, roughness })[kind](table, options));
   const figures = result.figures.filter(([, value]) => value !== undefined);
   return { kind, source: table.source, simulated: isSimulated(table), ...result, figures };
+}
+
+/** Each figure over repeated measurements. */
+export function benchSummary(results: readonly BenchResult[]): ({ figure: string } & Description)[] {
+  const figures = results.flatMap((result) => result.figures);
+  return [...groupBy(figures, ([label]) => label)].map(([figure, each]) => ({
+    figure,
+    ...describeSample(each.flatMap(([, value]) => value ?? [])),
+  }));
 }

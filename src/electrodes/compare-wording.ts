@@ -4,7 +4,7 @@ import { digits, intervalText, pText } from '../core/number-text.ts';
 import { extent, median } from '../core/summary.ts';
 import type { Description } from '../stats/samples.ts';
 import { type Fact, TEST_NAMES } from '../stats/wording.ts';
-import type { BenchResult } from './bench.ts';
+import { type BenchResult, benchSummary } from './bench.ts';
 import type { ArrayComparison } from './compare.ts';
 import type { MeasureTest } from './measure-tests.ts';
 import type { Variation } from './variation.ts';
@@ -73,12 +73,17 @@ export function variationRows({ series }: Variation): string[][] {
   return [['Gesture', 'Median change of the MAV (%)', 'Largest (%)', 'On channel'], ...rows];
 }
 
-export function benchRows(results: readonly BenchResult[]): string[][] {
-  const labels = [...new Set(results.flatMap(({ figures }) => figures.map(([label]) => label)))];
+/** `repeats` says that the tables measure one kind of electrode, so that their mean is of use. */
+export function benchRows(results: readonly BenchResult[], repeats = false): string[][] {
   const cell = ({ figures }: BenchResult, label: string): string =>
     digits(figures.find(([name]) => name === label)?.[1]);
-  return [
-    ['', ...results.map(({ source }) => source)],
-    ...labels.map((label) => [label, ...results.map((result) => cell(result, label))]),
+  const rows = [
+    ['', ...results.map(({ source }) => source), 'Mean ± SD'],
+    ...benchSummary(results).map(({ figure, mean, sd }) => [
+      figure,
+      ...results.map((result) => cell(result, figure)),
+      sd === undefined ? '–' : `${digits(mean)} ± ${digits(sd, 2)}`,
+    ]),
   ];
+  return repeats && results.length > 1 ? rows : rows.map((row) => row.slice(0, -1));
 }

@@ -146,7 +146,7 @@ function mapPairs([first, second]: Quality[][]): MapPair[] {
     if (a.channels.length !== b.channels.length) return [];
     const good = goodInBoth(a, b);
     return a.maps.flatMap(({ name, rms }): MapPair[] => {
-      const other = b.maps.find((map) => map.name === name)?.rms;
+      const other = b.maps.find((map) => map.name.toLowerCase() === name.toLowerCase())?.rms;
       if (!other || good.length === 0) return [];
       const amplitudes = both(
         (side) => mean(good.map((i) => [rms, other][side][i])) * amplitudeDisplay('', [a, b][side].unit).factor,
@@ -225,6 +225,8 @@ export function compareArrays(
   }
   const matched = paired && count > 0;
   const maps = matched ? mapPairs(qualities) : [];
+  if (matched && maps.length === 0)
+    warnings.push('no maps are compared: the recordings share no gesture, or differ in their channels');
   const correlations = maps.flatMap(({ r }) => r ?? []);
   return {
     names,

@@ -67,8 +67,12 @@ export interface Quality {
   /** Over the good channels. */
   medians: Partial<Record<Measure, number>>;
   channels: ChannelQuality[];
-  /** The RMS of each channel in each labelled gesture, or in all contractions; and Pearson's r of every two maps. */
-  maps: { name: string; rms: number[] }[];
+  /**
+   * The RMS of each channel in each labelled gesture, or in all contractions. `meanRms` is over the good channels, and
+   * `snr` sets it against their mean at rest.
+   */
+  maps: { name: string; rms: number[]; meanRms?: number; snr?: number }[];
+  /** Pearson's r of every two maps. */
   mapCorrelations: (number | undefined)[][];
   ndv?: Ndv;
   /** Welch's estimate for each channel, and means over the good ones. */

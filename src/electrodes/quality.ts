@@ -125,7 +125,17 @@ export function assessQuality(source: RecordingSource, options: QualityOptions =
   const rejected = rejectOutliers(noise);
   const kept = good.filter((channel) => !rejected.includes(channel));
   const gestureMaps = activity.gestures.map(([name, frames]) => ({ name, rms: rmsOver(envelopes, frames) }));
-  const maps = gestureMaps.length > 0 ? gestureMaps : [{ name: signal ? 'activity' : 'rest', rms: signal ?? noise }];
+  const plainMaps =
+    gestureMaps.length > 0 ? gestureMaps : [{ name: signal ? 'activity' : 'rest', rms: signal ?? noise }];
+  const overGood = (values: number[]): number => mean(good.map((channel) => values[channel]));
+  const maps = plainMaps.map((map) => {
+    const snr = signal && restFrom !== 'steady' ? 20 * Math.log10(overGood(map.rms) / overGood(noise)) : Number.NaN;
+    return {
+      ...map,
+      meanRms: good.length > 0 ? overGood(map.rms) : undefined,
+      snr: Number.isFinite(snr) ? snr : undefined,
+    };
+  });
   const { level, rest, active } = activity;
   const timeline = { start: envelopes.start, step: envelopes.step, level, rest, active };
   const spectra = spectraOf(survey, good, timeline, restFrom !== 'steady');

@@ -1,4 +1,5 @@
 import { MyoloomError } from '../core/errors.ts';
+import { groupBy } from '../core/group.ts';
 import { blockLength, type RecordingSource } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { conversionFactor } from '../core/units.ts';
@@ -25,6 +26,7 @@ export interface Variation {
   sources: string[];
   unit: string;
   series: VariationSeries[];
+  warnings: string[];
 }
 
 const WHOLE = 'all';
@@ -75,10 +77,21 @@ export function amplitudeVariation(sources: readonly RecordingSource[], options:
     );
   const factors = sources.map((source) => factorTo(first, source));
   const measured = sources.map((source) => meanAbsolute(source, options));
-  const shared = [...measured[0].keys()].filter((name) => measured.every((each) => each.has(name)));
+  const spellings = groupBy(
+    measured.flatMap((each) => [...each.keys()]),
+    (name) => name.toLowerCase(),
+  );
+  const find = (each: Map<string, number[]>, gesture: string): number[] | undefined =>
+    spellings
+      .get(gesture.toLowerCase())
+      ?.map((name) => each.get(name))
+      .find(Boolean);
+  const gestures = [...spellings.values()].map(([name]) => name);
+  const shared = gestures.filter((name) => measured.every((each) => find(each, name)));
+  const lost = gestures.filter((name) => !shared.includes(name));
   const series = shared.flatMap((gesture) =>
     range(emgCount(first)).map((channel): VariationSeries => {
-      const mav = measured.map((each, i) => (each.get(gesture)?.[channel] ?? 0) * factors[i]);
+      const mav = measured.map((each, i) => (find(each, gesture)?.[channel] ?? 0) * factors[i]);
       const variation = mav
         .slice(1)
         .map((value, i) => (mav[i] > 0 ? (100 * Math.abs(value - mav[i])) / mav[i] : undefined));
@@ -86,5 +99,7 @@ export function amplitudeVariation(sources: readonly RecordingSource[], options:
       return { gesture, channel: channel + 1, mav, variation, largest: known.sort((a, b) => a - b).at(-1) };
     }),
   );
-  return { sources: sources.map(({ source }) => source), unit: emgUnit(first), series };
+  const warnings =
+    lost.length > 0 ? [`not in every recording, and so left out of the variation: ${lost.join(', ')}`] : [];
+  return { sources: sources.map(({ source }) => source), unit: emgUnit(first), series, warnings };
 }

@@ -1,4 +1,5 @@
 // Voltammograms, resistance series and surface profiles, by the names of their columns.
+import { groupBy } from '../core/group.ts';
 import { curvesOf } from './curve-table.ts';
 import { fault, listed } from './format.ts';
 import { OHMS } from './impedance.ts';
@@ -14,6 +15,7 @@ const QUANTITIES = {
   strain: { name: /^(strain|stretch|elongation)$/, unit: '%|percent|pct' },
   height: { name: /^(z|height|profile)$/, unit: 'm' },
   position: { name: /^(x|position|distance|length)$/, unit: 'm' },
+  line: { name: /^y$/, unit: 'm' },
 } satisfies Record<string, Quantity>;
 
 type Name = keyof typeof QUANTITIES;
@@ -72,22 +74,34 @@ export function resistanceOf(table: Table): Columns<'resistance'> {
       table.source,
       'a strain above 1 may be a ratio or a percentage; give it in percent under the heading "strain (%)"',
     );
+  } else if (values.strain) {
+    columns.warnings.push(`${table.source}: a strain without a unit is taken as a ratio, in which 1 is 100 %`);
   }
   return columns;
 }
 
-/** A profile in a column `height`, or an image with a line a row. Heights with a unit come back in µm. */
+/** The columns of an image have no names, or one name with their numbers. */
+function isImage({ names, hasHeader }: Table): boolean {
+  return names.length > 3 && (!hasHeader || new Set(names.map((name) => name.replace(/[\d.]+/g, ''))).size === 1);
+}
+
+/** A profile in a column `height`, an image as `x`, `y` and `z`, or one with a line a row. Heights with a unit come back in µm. */
 export function surfaceOf(table: Table): {
   lines: ArrayLike<number>[];
   position?: number[];
   unit: string;
   warnings: string[];
 } {
-  if (!has(table, 'height') && table.names.length > 3) {
+  if (!has(table, 'height') && isImage(table)) {
     const { curves, warnings } = curvesOf(table);
     return { lines: curves, unit: '', warnings };
   }
-  const { values, units, warnings } = columnsOf(table, ['height'], ['position']);
-  const lines = [units.height ? values.height.map((metres) => metres * 1e6) : values.height];
-  return { lines, position: values.position, unit: units.height ? 'µm' : '', warnings };
+  const { values, units, warnings } = columnsOf(table, ['height'], ['position', 'line']);
+  const { height, position, line } = values;
+  const [first, ...others] = groupBy([...height.keys()], (row) => (position ? line?.[row] : undefined)).values();
+  const inStep = (rows: number[]): boolean =>
+    rows.length === first.length && rows.every((row, i) => position?.[row] === position?.[first[i]]);
+  if (!others.every(inStep)) throw fault(table.source, 'as an image of x, y and z, it needs the same x for every y');
+  const lines = [first, ...others].map((rows) => rows.map((row) => height[row] * (units.height ? 1e6 : 1)));
+  return { lines, position: position && first.map((row) => position[row]), unit: units.height ? 'µm' : '', warnings };
 }

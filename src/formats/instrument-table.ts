@@ -6,10 +6,27 @@ import { decodeText } from './text.ts';
 /** The lines of a maker's table from its header on; undefined if the file is not that maker's. */
 type Locator = (lines: string[], source: string) => [from: number, to: number] | undefined;
 
+/** A voltammogram has a table for each cycle. They become one, by blanking what stands between their rows. */
+const gamryCurves: Locator = (lines, source) => {
+  const isTitle = (line: string): boolean => /^CURVE\d*\s/.test(line);
+  const from = lines.findIndex(isTitle) + 1;
+  if (from === 0) throw fault(source, 'this Gamry file has no ZCURVE or CURVE table, so it holds no sweep');
+  const units = lines[from + 1]?.split('\t') ?? [];
+  lines[from] = lines[from]
+    .split('\t')
+    .map((name, i) => (/^(T|Vf|Im)$/.test(name) && units[i] ? `${name} (${units[i].split(' ')[0]})` : name))
+    .join('\t');
+  for (let i = from + 1, inside = true; i < lines.length; i++) {
+    if (/^\S/.test(lines[i])) inside = isTitle(lines[i]);
+    if (!inside || !/^\t\d/.test(lines[i])) lines[i] = '';
+  }
+  return [from, lines.length];
+};
+
 const gamry: Locator = (lines, source) => {
   if (!/^EXPLAIN/.test(lines[0])) return undefined;
   const from = lines.findIndex((line) => /^ZCURVE\s/.test(line)) + 1;
-  if (from === 0) throw fault(source, 'this Gamry file has no ZCURVE table, so it holds no impedance sweep');
+  if (from === 0) return gamryCurves(lines, source);
   const to = lines.findIndex((line, i) => i > from && /^\S/.test(line));
   return [from, to < 0 ? lines.length : to];
 };

@@ -2,8 +2,8 @@
 // is added from what is known of it: effort, the noise floor, each electrode's gain, and small turns of the array.
 import type { Workspace } from '../compute/workspace.ts';
 import { MyoloomError } from '../core/errors.ts';
-import { fitBlend } from '../learn/classifiers/blend.ts';
 import { mean, range } from '../core/summary.ts';
+import { fitBlend } from '../learn/classifiers/blend.ts';
 import { Cholesky } from '../learn/classifiers/cholesky.ts';
 import { type Prototype, prototypeClassifier } from '../learn/classifiers/discriminant.ts';
 import {

@@ -9,7 +9,11 @@ import { figure, page, table } from './page.ts';
 import { colourOf, HALF, keyOf, someOf } from './stats-figures.ts';
 
 /** Tables of one kind, in groups that each have a name and a colour. */
-export function benchFigures(groups: readonly (readonly BenchResult[])[], names: readonly string[]): Content {
+export function benchFigures(
+  groups: readonly (readonly BenchResult[])[],
+  names: readonly string[],
+  repeats = false,
+): Content {
   const plots = groups.flatMap((results, group) =>
     results.flatMap(({ plots }) => plots.map((plot) => ({ ...plot, group }))),
   );
@@ -22,7 +26,7 @@ export function benchFigures(groups: readonly (readonly BenchResult[])[], names:
     );
     return chart({ ...HALF, x: { label: alike[0].x }, y: { label: alike[0].y, grid: true, nice: true }, marks });
   });
-  const [header, ...rows] = benchRows(groups.flat());
+  const [header, ...rows] = benchRows(groups.flat(), repeats);
   return [figure('', panels, keyOf(names)), table(header, rows)];
 }
 
@@ -34,6 +38,7 @@ export function benchReport(results: readonly BenchResult[]): string {
     body: benchFigures(
       results.map((result) => [result]),
       results.map(({ source }) => source),
+      true,
     ),
   });
 }

@@ -152,7 +152,14 @@ function mapsSection(quality: Quality): Content {
   const { layout, ndv, mapCorrelations } = quality;
   const maps = quality.maps.slice(0, MOST_MAPS);
   if (!layout && maps.length < 2) return undefined;
-  const rows = maps.map(({ name }, i) => [name, ...maps.map((_, j) => digits(mapCorrelations[i][j], 2))]);
+  const display = amplitudeDisplay('Mean RMS', quality.unit);
+  const header = ['', display.label, 'SNR (dB)', ...maps.map(({ name }) => name)];
+  const rows = maps.map(({ name, meanRms, snr }, i) => [
+    name,
+    shown(meanRms, display),
+    digits(snr, 3),
+    ...maps.map((_, j) => digits(mapCorrelations[i][j], 2)),
+  ]);
   const hasNdv = ndv && ndv.proximoDistal.length > 0 && ndv.circumferential.length > 0;
   return section(
     'Activation maps',
@@ -160,7 +167,8 @@ function mapsSection(quality: Quality): Content {
       'RMS in contraction, on one scale. Bad channels are crossed out.',
       mapPanels(maps.map(({ name, rms }) => ({ quality, title: name, rms }))),
     ),
-    maps.length > 1 && figure("Pearson's r between the maps.", table(['', ...maps.map(({ name }) => name)], rows)),
+    maps.length > 1 &&
+      figure("Each gesture's amplitude and SNR, and Pearson's r between the maps.", table(header, rows)),
     hasNdv && figure('Normalised dimensional variance, one value for each line of electrodes.', ndvPlot(ndv)),
   );
 }

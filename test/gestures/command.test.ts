@@ -71,7 +71,7 @@ describe('the gestures command', () => {
   test('a refusal leaves nothing behind, and no input is overwritten', () => {
     expect(refusal('gestures', 'train', at('bare.csv'), '--out', at('none'))).toMatch(/bare.csv: no gesture labels/);
     expect(existsSync(at('none'))).toBe(false);
-    expect(refusal('gestures', 'predict', at('m'), at('bare.csv'), '--out', at('bare.csv'))).toMatch(/would lose it/);
+    expect(refusal('gestures', 'predict', at('m'), at('bare.csv'), '--out', at('bare.csv'))).toMatch(/named twice/);
   });
 });
 

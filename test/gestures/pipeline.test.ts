@@ -97,6 +97,20 @@ describe('training and decoding', () => {
 });
 
 describe('splits', () => {
+  test("a paper's shuffled split scores only the windows that the paper keeps", () => {
+    const options = { recipe: 'textile', split: 'shuffled', folds: 3, mvc: [arm({ effort: 2, rounds: 1 })] };
+    const { validation, honestValidation, windows, leftOut } = train(arm({ late: 0.7, hold: 4 }), options);
+    const kept = windows.reduce((all, count) => all + count);
+    expect(leftOut).toBeGreaterThan(0);
+    expect([validation.windows, honestValidation.windows]).toEqual([kept, kept]);
+    expect(validation.foldSd).toBeLessThan(0.1);
+  });
+
+  test('an armband gets the blend, and a larger array the prototypes', () => {
+    const classifiers = [8, 12].map((channels) => train(arm({ channels, rounds: 1 })).model.classifier);
+    expect(classifiers).toEqual(['blend', 'prototypes']);
+  });
+
   // Each repetition has gains of its own, so only a split that leaks can learn them.
   const person = (seed) => {
     const random = createRandom(seed);

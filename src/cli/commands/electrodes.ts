@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import { analyseBench, type BenchOptions } from '../../electrodes/bench.ts';
+import { analyseBench, type BenchOptions, benchSummary } from '../../electrodes/bench.ts';
 import { benchRows } from '../../electrodes/compare-wording.ts';
 import { readBytes } from '../../files/disk.ts';
 import type { BenchKind } from '../../formats/bench-tables.ts';
 import { parseInstrumentTable } from '../../formats/instrument-table.ts';
 import { deliver } from '../deliver.ts';
+import { defineAmplitudes } from '../electrodes/amplitudes.ts';
 import { defineCompare } from '../electrodes/compare.ts';
 import { defineNdv, defineVariation } from '../electrodes/recordings.ts';
 import { numberFlag, type OutputFlags, withJson, withReport } from '../flags.ts';
@@ -15,13 +16,14 @@ function defineBench(command: Command, kind: BenchKind, needs: string): Command 
     const results = paths.map((path) => analyseBench(kind, parseInstrumentTable(readBytes(path), path), flags));
     const result = {
       results: results.map(({ source, details }) => ({ source, ...details })),
+      summary: results.length > 1 ? benchSummary(results) : undefined,
       simulated: results.some(({ simulated }) => simulated),
       warnings: results.flatMap(({ warnings }) => warnings),
     };
     await deliver(
       flags,
       result,
-      () => columns(benchRows(results)),
+      () => columns(benchRows(results, true)),
       async () => (await import('../../report/bench-report.ts')).benchReport(results),
     );
   });
@@ -32,6 +34,9 @@ export function define(command: Command): void {
     withReport(withJson(command.command(name).description(summary)));
   defineCompare(add('compare', 'two arrays side by side, with tests and effect sizes'));
   defineVariation(add('variation', 'the change of amplitude from one recording to the next'));
+  defineAmplitudes(
+    withJson(command.command('amplitudes').description('paired areas of EMG segments, for Bland-Altman')),
+  );
   defineNdv(add('ndv', 'whether EMG varies less along the arm than around it'));
   defineBench(
     add('cv', 'peaks, charge and capacitance of cyclic voltammograms'),

@@ -1,6 +1,4 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { MyoloomError } from '../../core/errors.ts';
 import { rememberedOptions } from '../../core/model-input.ts';
 import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
 import { type LabelledReadOptions, openLabelled } from '../../files/labelled-files.ts';
@@ -27,14 +25,8 @@ type Out = { out: string };
 type TrainFlags = Flags & Out & Omit<GestureTrainingOptions, 'mvc'> & { window?: number; hop?: number; mvc?: string };
 type Reports = typeof import('../../report/gestures-report.ts');
 
-function checkOutputs(flags: OutputFlags & Partial<Out>, inputs: readonly string[]): void {
-  const taken = new Set(inputs.map((path) => resolve(path)));
-  for (const path of [flags.out, flags.report].filter((each) => each !== undefined)) {
-    if (taken.has(resolve(path)))
-      throw new MyoloomError('option', `${path} is named twice; writing to it would lose it`);
-    taken.add(resolve(path));
-    checkWritable(path);
-  }
+function checkOutputs({ out, report }: OutputFlags & Partial<Out>): void {
+  for (const path of [out, report]) if (path !== undefined) checkWritable(path);
 }
 
 /** The page is made before anything is written, so that a failure leaves no partial output. */
@@ -67,7 +59,7 @@ function validationLines(validation: GestureValidation): string[] {
 async function train(paths: string[], flags: TrainFlags): Promise<void> {
   const options = { ...flags, windowMs: flags.window, hopMs: flags.hop, mvc: undefined };
   resolveRecipe(options);
-  checkOutputs(flags, paths);
+  checkOutputs(flags);
   const read = { ...readOptionsOf(flags), pattern: flags.pattern };
   const recordings = await openLabelled(paths, read);
   const mvc = flags.mvc === undefined ? undefined : await openLabelled([flags.mvc], read);
@@ -88,7 +80,7 @@ async function train(paths: string[], flags: TrainFlags): Promise<void> {
 }
 
 async function predict(modelPath: string, path: string, flags: Flags & Out & DecisionOptions): Promise<void> {
-  checkOutputs(flags, [modelPath, path]);
+  checkOutputs(flags);
   const model = loadModel(modelPath);
   const recording = await openRecording(path, readOptionsFor(model, flags, false));
   const prediction = predictGestures(model, recording, flags);
@@ -106,7 +98,7 @@ async function predict(modelPath: string, path: string, flags: Flags & Out & Dec
 }
 
 async function evaluate(modelPath: string, paths: string[], flags: Flags & GestureEvaluationOptions): Promise<void> {
-  checkOutputs(flags, [modelPath, ...paths]);
+  checkOutputs(flags);
   const stored = loadModel(modelPath);
   const model = { ...stored, vote: flags.vote ?? stored.vote, reject: flags.reject ?? stored.reject };
   const recordings = await openLabelled(paths, readOptionsFor(model, flags));
@@ -135,9 +127,7 @@ async function calibrate(
   paths: string[],
   flags: Flags & Out & GestureCalibrationOptions,
 ): Promise<void> {
-  // A model may be calibrated in place: it keeps its training placement.
-  checkOutputs(flags, paths);
-  checkOutputs({ report: flags.report }, [modelPath]);
+  checkOutputs(flags);
   const trained = loadModel(modelPath);
   const recordings = await openLabelled(paths, readOptionsFor(trained, flags));
   const calibration = await withProgress((onProgress) =>

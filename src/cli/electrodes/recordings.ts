@@ -29,6 +29,7 @@ export function defineVariation(command: Command): void {
     .action(async (paths: string[], flags: SignalFlags) => {
       const { sources, simulated, warnings } = await openAll(paths, flags);
       const variation = amplitudeVariation(sources, flags);
+      warnings.push(...variation.warnings);
       await deliver(
         flags,
         { ...variation, simulated, warnings },
@@ -44,8 +45,16 @@ export function defineNdv(command: Command): void {
     .action(async (paths: string[], flags: SignalFlags) => {
       const { sources, simulated, warnings } = await openAll(paths, flags);
       const each = sources.map((source) => {
-        const { ndv } = assessQuality(source, flags);
+        const { ndv, badChannels } = assessQuality(source, flags);
+        if (badChannels.length > 0)
+          warnings.push(`${source.source}: bad, and so left out: channel ${badChannels.join(', ')}`);
         if (!ndv) throw new MyoloomError('input', `${source.source} has no layout; give it with --array`);
+        if (ndv.proximoDistal.length === 0 || ndv.circumferential.length === 0) {
+          throw new MyoloomError(
+            'input',
+            `${source.source}: the NDV needs two good electrodes in a line, both along and around the arm`,
+          );
+        }
         return ndv;
       });
       const [proximoDistal, circumferential] = (['proximoDistal', 'circumferential'] as const).map((key) =>

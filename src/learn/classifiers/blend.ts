@@ -70,7 +70,8 @@ export function fitBlend(
       const factor = new Cholesky(workspace, covariance, width);
       whiteners.set(factor.whitener(), k * triangle);
       bias[k] = -factor.logVolume;
-      for (const [i, { label, row }] of prototypes.entries()) if (label === k) points.set(factor.whiten(row), i * width);
+      for (const [i, { label, row }] of prototypes.entries())
+        if (label === k) points.set(factor.whiten(row), i * width);
     });
   }
   const tensors = {

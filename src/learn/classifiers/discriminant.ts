@@ -35,7 +35,12 @@ export function ledoitWolf(rows: Float32Array, width: number, covariance: Float3
   return fromSphere > 0 ? clamp((fourth - norm) / count / fromSphere, 0, 1) : 1;
 }
 
-export function shrunkFactor(workspace: Workspace, covariance: Float32Array, width: number, shrinkage: number): Cholesky {
+export function shrunkFactor(
+  workspace: Workspace,
+  covariance: Float32Array,
+  width: number,
+  shrinkage: number,
+): Cholesky {
   const ridge = shrinkage * meanVariance(covariance, width) + RIDGE;
   for (let i = 0; shrinkage > 0 && i < covariance.length; i++) covariance[i] *= 1 - shrinkage;
   return new Cholesky(workspace, covariance, width, ridge);

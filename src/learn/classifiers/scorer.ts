@@ -81,7 +81,13 @@ function storedPoints({
   const distances = workspace.f32(count);
   const distancesTo = (row: Float32Array, from = 0, to = count): Float32Array => {
     const { width } = classifier;
-    kernels.squaredDistances(distances.byteOffset, points.byteOffset + 4 * from * width, to - from, row.byteOffset, width);
+    kernels.squaredDistances(
+      distances.byteOffset,
+      points.byteOffset + 4 * from * width,
+      to - from,
+      row.byteOffset,
+      width,
+    );
     return distances.subarray(0, to - from);
   };
   return [owners, distancesTo];

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { MyoloomError } from '../../core/errors.ts';
+import { range } from '../../core/summary.ts';
+import { emgUnit } from '../../electrodes/envelopes.ts';
+import { pairedAreas } from '../../electrodes/segment-areas.ts';
+import { factorTo } from '../../electrodes/variation.ts';
+import { checkWritable, writeAtomic } from '../../files/disk.ts';
+import { csvTable } from '../../formats/csv-writer.ts';
+import { numberFlag } from '../flags.ts';
+import { print, warn } from '../output.ts';
+import { openSignal, type SignalFlags, withSignalFlags } from './flags.ts';
+
+const COLUMNS = ['subject', 'contraction', 'segment', 'a', 'b'] as const;
+
+export function defineAmplitudes(command: Command): void {
+  withSignalFlags(command)
+    .argument('<file...>', 'two recordings for each person: with array A, then with array B')
+    .requiredOption('--out <csv>', 'the table for "stats agree --a a --b b"')
+    .option('--segment <seconds>', 'the length of a segment (default: 0.5)', numberFlag('--segment', { min: 0.01 }))
+    .action(async (paths: string[], flags: SignalFlags & { out: string; segment?: number }) => {
+      if (paths.length % 2 > 0) {
+        throw new MyoloomError('option', `give two recordings for each person; got ${paths.length}`);
+      }
+      checkWritable(flags.out);
+      const sources = await Promise.all(paths.map((path) => openSignal(path, flags)));
+      const people = range(paths.length / 2).map((i) => pairedAreas(sources[2 * i], sources[2 * i + 1], flags));
+      const pairs = people.flatMap((person, i) => {
+        const factor = factorTo(sources[0], sources[2 * i]);
+        return person.pairs.map((pair) => ({ subject: i + 1, ...pair, a: pair.a * factor, b: pair.b * factor }));
+      });
+      const simulated = sources.some((source) => source.simulated);
+      const unit = `${emgUnit(sources[0])} s`.trim();
+      const rows = pairs.map((pair) => [...COLUMNS.map((key) => pair[key]), unit, simulated]);
+      writeAtomic(flags.out, csvTable([...COLUMNS, 'unit', 'simulated'], rows));
+      const warnings = people.flatMap((person) => person.warnings);
+      warn(warnings);
+      print(flags, { out: flags.out, pairs, unit, simulated, warnings }, () => [
+        `wrote ${pairs.length} pairs of areas to ${flags.out}${simulated ? ' (simulated data)' : ''}`,
+      ]);
+    });
+}

@@ -1,0 +1,91 @@
+// The "mean temporal amplitude" of Toledo-Peral et al.: the area under the rectified EMG in segments of a contraction.
+import { MyoloomError, numberIn } from '../core/errors.ts';
+import { blockLength, type RecordingSource } from '../core/recording.ts';
+import { range } from '../core/summary.ts';
+import { emgBlocks } from '../signal/emg-blocks.ts';
+import { Filter } from '../signal/filter.ts';
+import { sectionsOf } from './envelopes.ts';
+import { assessQuality } from './quality.ts';
+import type { Quality, QualityOptions } from './quality-types.ts';
+import { factorTo } from './variation.ts';
+
+export interface AreaOptions extends QualityOptions {
+  /** Seconds. Default 0.5. */
+  segment?: number;
+}
+
+/** Counted from 1. The areas are in the first recording's unit times seconds. */
+export interface AreaPair {
+  contraction: number;
+  segment: number;
+  a: number;
+  b: number;
+}
+
+/** The first sample of each whole segment, for each contraction that holds one. */
+function segmentStarts({ timeline: { active, start, step }, rate }: Quality, size: number): number[][] {
+  const firsts = active.filter((frame, i) => active[i - 1] !== frame - 1);
+  const lasts = active.filter((frame, i) => active[i + 1] !== frame + 1);
+  const sampleOf = (frame: number): number => Math.round(rate * (start + frame * step));
+  return firsts
+    .map((first, i) => {
+      const count = Math.floor((sampleOf(lasts[i]) - sampleOf(first)) / size);
+      return range(count).map((segment) => sampleOf(first) + segment * size);
+    })
+    .filter(({ length }) => length > 0);
+}
+
+/** For each contraction, the area of each segment, as the mean over `channels`. */
+function areasOf(source: RecordingSource, quality: Quality, channels: number[], seconds: number): number[][] {
+  const size = Math.max(1, Math.round(seconds * source.rate));
+  const contractions = segmentStarts(quality, size);
+  if (contractions.length === 0) throw new MyoloomError('input', `${source.source}: no contraction lasts ${seconds} s`);
+  const starts = contractions.flat();
+  const totals = new Float64Array(starts.length);
+  const sections = sectionsOf(quality.filter, source.rate);
+  const filter = new Filter(channels.length, { sections, fromFirstSample: !source.envelope });
+  let [seen, next] = [0, 0];
+  for (const block of emgBlocks(source)) {
+    const signals = filter.process(channels.map((channel) => block.data[channel]));
+    const end = seen + blockLength(block);
+    while (starts[next] + size <= seen) next++;
+    for (let k = next; starts[k] < end; k++) {
+      for (const samples of signals) {
+        for (const value of samples.subarray(Math.max(0, starts[k] - seen), starts[k] + size - seen)) {
+          totals[k] += Math.abs(value);
+        }
+      }
+    }
+    seen = end;
+  }
+  let at = 0;
+  return contractions.map((each) => each.map(() => totals[at++] / channels.length / source.rate));
+}
+
+/** Pairs the nth segment of the nth contraction of two recordings, on the channels that are good in both. */
+export function pairedAreas(
+  first: RecordingSource,
+  second: RecordingSource,
+  options: AreaOptions = {},
+): { pairs: AreaPair[]; warnings: string[] } {
+  const seconds = numberIn('the segment in seconds', options.segment ?? 0.5, { min: 0.01 });
+  const factor = factorTo(first, second);
+  const [one, other] = [first, second].map((source) => assessQuality(source, options));
+  const both = `${first.source} and ${second.source}`;
+  if (one.channels.length !== other.channels.length) {
+    const counts = `${one.channels.length} and ${other.channels.length}`;
+    throw new MyoloomError('mismatch', `${both} have ${counts} EMG channels; choose with --channels`);
+  }
+  const good = range(one.channels.length).filter((i) => !one.channels[i].bad && !other.channels[i].bad);
+  if (good.length === 0) throw new MyoloomError('input', `no channel is good in both ${both}`);
+  const [a, b] = [areasOf(first, one, good, seconds), areasOf(second, other, good, seconds)];
+  if (a.length !== b.length) {
+    throw new MyoloomError('mismatch', `${both} hold ${a.length} and ${b.length} contractions, which cannot be paired`);
+  }
+  const pairs = a.flatMap((areas, i) =>
+    areas
+      .slice(0, b[i].length)
+      .map((area, j) => ({ contraction: i + 1, segment: j + 1, a: area, b: b[i][j] * factor })),
+  );
+  return { pairs, warnings: [...one.warnings, ...other.warnings] };
+}
