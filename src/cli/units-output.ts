@@ -45,7 +45,7 @@ function* filesOf(result: Decomposition, source: RecordingSource, flags: UnitsFl
   for (const path of flags.out ?? []) {
     const extension = extname(path).toLowerCase();
     if (extension !== '.json' && extension !== '.mat') {
-      yield [path, extension === '.csv' ? encodeDischarges(result, source.start) : encodeDecomposition(result)];
+      yield [path, extension === '.csv' ? encodeDischarges(result, source) : encodeDecomposition(result)];
       continue;
     }
     const recording = collect(source);

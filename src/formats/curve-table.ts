@@ -1,4 +1,5 @@
 import { range } from '../core/summary.ts';
+import { parseNumber } from './cells.ts';
 import { fault } from './format.ts';
 import { numberColumn, type Table } from './table.ts';
 
@@ -12,8 +13,21 @@ function isCounting(values: ArrayLike<number>): boolean {
   return values.length > 3 && (values[0] === 0 || values[0] === 1) && even;
 }
 
+/** One spoilt cell makes the first curve look like a header, and that curve would be lost. */
+function refuseSpoiltCurve({ source, names, numeric, hasHeader, firstLine, decimal }: Table): void {
+  const values = names.flatMap((name) => parseNumber(name, decimal) ?? []);
+  const spoilt = names.findIndex(
+    (name, column) =>
+      numeric[column] && parseNumber(name, decimal) === undefined && !LABEL_NAME.test(name) && name !== 'column1',
+  );
+  if (hasHeader && spoilt >= 0 && values.length > names.length / 2 && !isCounting(values)) {
+    throw fault(source, `above line ${firstLine}, column ${spoilt + 1}: "${names[spoilt]}" is not a number`);
+  }
+}
+
 /** A curve a row. Columns of text, and those named like `subject`, are labels and not nodes. */
 export function curvesOf(table: Table): { curves: Float64Array[]; warnings: string[] } {
+  refuseSpoiltCurve(table);
   const { source, names, numeric, hasHeader } = table;
   const isLabel = (column: number): boolean =>
     !numeric[column] || LABEL_NAME.test(names[column]) || (hasHeader && column === 0 && names[0] === 'column1');

@@ -12,7 +12,7 @@ export function liveUnits(model: Decomposition): LiveModel {
     decoderFor(stream): LiveDecoder<UnitFrame> {
       const decoder = new UnitDecoder(model, stream);
       const frameOf = (discharge: Discharge): UnitFrame => {
-        const [time, unit, sample] = dischargeRow(discharge, stream.rate, stream.start);
+        const [time, unit, sample] = dischargeRow(discharge, stream);
         return { kind: 'units', time, unit, sample };
       };
       const names = model.units.map((_, index) => `unit${index + 1}`);

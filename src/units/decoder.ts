@@ -1,7 +1,7 @@
 import { type UnitsKernels, unitsKernels } from '../compute/generated/units.ts';
 import { Workspace } from '../compute/workspace.ts';
 import { type InputInfo, matchInput } from '../core/model-input.ts';
-import { type Block, blockLength, sliceBlock } from '../core/recording.ts';
+import { type Block, blockLength, sampleTime, sliceBlock } from '../core/recording.ts';
 import type { Stage } from '../signal/stage.ts';
 import type { Decomposition } from './decomposition.ts';
 import { peakTime } from './detection.ts';
@@ -18,8 +18,10 @@ export interface Discharge {
 /** The table of discharges that every command writes. Its units count from 1. */
 export const DISCHARGE_HEADER = ['time', 'unit', 'sample'];
 
-export function dischargeRow({ unit, sample }: Discharge, rate: number, start = 0): number[] {
-  return [Number((start + sample / rate).toFixed(6)), unit + 1, sample];
+export type Clock = Parameters<typeof sampleTime>[0];
+
+export function dischargeRow({ unit, sample }: Discharge, clock: Clock): number[] {
+  return [Number(sampleTime(clock, sample).toFixed(6)), unit + 1, sample];
 }
 
 export const byTime = (a: Discharge, b: Discharge): number => a.sample - b.sample || a.unit - b.unit;

@@ -125,7 +125,7 @@ export class ReviewWork {
 
   private async exporter(result: Decomposition, format: ExportFormat): Promise<(grid: number) => FileContent> {
     const { recording } = this.editor();
-    if (format === 'csv') return () => encodeDischarges(result, recording.start);
+    if (format === 'csv') return () => encodeDischarges(result, recording);
     if (format === 'html') {
       const { unitsReport } = await import('../../report/units-report.ts');
       return () => unitsReport(result, measureUnits(recording, result), forceOf(recording));

@@ -1,0 +1,8 @@
+import { expect, test } from 'vitest';
+import { encodeDischarges } from '../../src/units/exports.ts';
+
+test("discharges are timed on the file's clock, across a gap", () => {
+  const decomposition = { input: { rate: 1000 }, units: [{ discharges: [100, 2500] }] };
+  const clock = { rate: 1000, start: 5, jumps: [{ sample: 2000, time: 60 }] };
+  expect([...encodeDischarges(decomposition, clock)].join('')).toBe('time,unit,sample\n5.1,1,100\n60.5,1,2500\n');
+});
