@@ -4,6 +4,7 @@ import { PRESETS } from '../../src/core/layout-presets.ts';
 import type { ReadOptions } from '../../src/core/read-options.ts';
 import { Checkbox, Select, TextField } from '../ui/fields.tsx';
 import { Store, useStore } from '../ui/store.ts';
+import { numberOf } from '../ui/text.ts';
 
 /** By the flag that each stands for. */
 const LABELS = {
@@ -26,19 +27,10 @@ type Answers = Partial<Record<Field, string>> & { envelope?: boolean };
 /** By file, so that what Review was told need not be told to the editor again. */
 const answers = new Store(new Map<string, Answers>());
 
-/** A decimal comma is taken as a point, unless it could be one of thousands. */
-export function numberFrom(label: string, text = ''): number | undefined {
-  const typed = text.trim();
-  if (typed === '') return undefined;
-  const value = /^[1-9]\d{0,2},\d{3}$/.test(typed) ? Number.NaN : Number(typed.replace(',', '.'));
-  if (Number.isFinite(value)) return value;
-  throw new Error(`“${label}” must be a number, such as 2048 or 0.5; got "${typed}"`);
-}
-
 export function readOptionsFor(file: string): ReadOptions {
   const given = answers.value.get(file) ?? {};
   const text = (field: Field): string | undefined => given[field]?.trim() || undefined;
-  const number = (field: Field): number | undefined => numberFrom(LABELS[field], given[field]);
+  const number = (field: Field): number | undefined => numberOf(LABELS[field], given[field] ?? '');
   const [type, channels] = [text('raw'), number('raw-channels')];
   if ((type === undefined) !== (channels === undefined)) {
     throw new Error(`bare samples need both “${LABELS.raw}” and “${LABELS['raw-channels']}”`);

@@ -6,12 +6,12 @@ import { channelsOfKind } from '../../src/core/recording.ts';
 import { get } from '../api.ts';
 import { Button, Card, Notice, Simulated, Table, Warnings } from '../ui/parts.tsx';
 import { goTo } from '../ui/place.ts';
+import { unitText } from '../ui/text.ts';
 import { inPageWords } from './read-fields.tsx';
 import { useLatest } from './requests.ts';
 import { fitted, lengthOf } from './stretch.ts';
 import { StretchPanels } from './stretch-panels.tsx';
 import type { Timeline } from './time-plot.tsx';
-import { unitText } from './trace-drawing.ts';
 import { TraceView } from './trace-view.tsx';
 
 const FIRST_SECONDS = 10;
@@ -88,10 +88,14 @@ export function RecordingView({ review, onOptions, onReopen }: Props): VNode {
   const timeline: Timeline = { rate, whole, view, setView };
   const emg = channelsOfKind(review, 'emg');
   const [chosen, setChosen] = useState(0);
-  const analysis = useLatest(async () => {
-    if (emg.length === 0) return undefined;
-    return { ...(await get<StretchAnalysis>('review/analysis', { id, ...view, channel: chosen })), view, chosen };
-  }, [view.from, view.to, chosen], REST_MS);
+  const analysis = useLatest(
+    async () => {
+      if (emg.length === 0) return undefined;
+      return { ...(await get<StretchAnalysis>('review/analysis', { id, ...view, channel: chosen })), view, chosen };
+    },
+    [view.from, view.to, chosen],
+    REST_MS,
+  );
   // Hundreds of rows are not built again for every step of a drag.
   const [contents] = useState(() => {
     const show = (mark: Stretch): void => {

@@ -35,7 +35,11 @@ export async function watched<T>(area: 'review' | 'units', answer: Promise<T>, w
  * Follows `inputs` with one request at a time. While a view is dragged, each answer is shown as it comes and the
  * views in between are never asked for. A costly request can wait until the inputs have rested for `restMs`.
  */
-export function useLatest<T>(load: () => Promise<T>, inputs: readonly unknown[], restMs = 0): { value?: T; error?: string } {
+export function useLatest<T>(
+  load: () => Promise<T>,
+  inputs: readonly unknown[],
+  restMs = 0,
+): { value?: T; error?: string } {
   const [state, setState] = useState<{ value?: T; error?: string }>({});
   const line = useRef<{ next?: () => Promise<T>; busy: boolean }>({ busy: false });
   useEffect(() => {

@@ -2,11 +2,12 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Review, Stretch, StretchAnalysis } from '../../src/cli/studio/review-types.ts';
 import { digits } from '../../src/core/number-text.ts';
+import { ArrayMap } from '../ui/array-map.tsx';
 import { Card } from '../ui/parts.tsx';
 import { axis, Plot, type PlotOptions } from '../ui/plot.tsx';
+import { unitText } from '../ui/text.ts';
 import { colour, seriesColour } from '../ui/theme.ts';
 import { lengthOf, stretchText } from './stretch.ts';
-import { unitText } from './trace-drawing.ts';
 
 /** With the view and the EMG channel that it was asked for. */
 type Analysis = StretchAnalysis & { view: Stretch; chosen: number };
@@ -49,15 +50,20 @@ export function StretchPanels({ review, analysis, onChoose, onOptions }: Props):
   return (
     <>
       <Card title="Activation map">
+        <ArrayMap
+          layout={review.layout}
+          values={analysis.levels}
+          unit={unit}
+          bad={bad.map(({ channel }) => channel)}
+          chosen={chosen}
+          onChoose={onChoose}
+        />
         <p class="muted">
           {measure}, {coverage(analysis, review.rate)}.{' '}
           {!review.layout && (
-            <>
-              The electrodes' places are unknown, so the channels are in their order.{' '}
-              <button type="button" class="link" onClick={onOptions}>
-                Name the array
-              </button>
-            </>
+            <button type="button" class="link" onClick={onOptions}>
+              Name the array
+            </button>
           )}
         </p>
       </Card>

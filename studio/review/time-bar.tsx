@@ -41,8 +41,6 @@ export function TimeBar({ timeline, about }: { timeline: Timeline; about?: numbe
         type="range"
         aria-label="Position in time"
         aria-valuetext={stretchText(view, rate)}
-        // A slider that kept the focus after a drag would swallow the shortcuts.
-        onPointerUp={({ currentTarget }) => currentTarget.blur()}
         min={0}
         max={100}
         step="any"

@@ -1,6 +1,7 @@
 import type { Review, ReviewedChannel, TraceRequest } from '../../src/cli/studio/review-types.ts';
 import { digits } from '../../src/core/number-text.ts';
 import { clamp, mean } from '../../src/core/summary.ts';
+import { unitText } from '../ui/text.ts';
 import { clipped, type Frame, strokeExtremes, text, ticksOf, upright, xOf } from './drawing.ts';
 
 export interface Traces {
@@ -16,8 +17,6 @@ export interface Lanes {
   bad: ReadonlySet<number>;
   chosen?: number;
 }
-
-export const unitText = (unit: string): string => unit.replace(/^uV$/, 'µV');
 
 /** Heights above the traces. */
 export const MARK_ROW = 18;

@@ -7,8 +7,9 @@ import { Select, TextField } from '../ui/fields.tsx';
 import { useFiles } from '../ui/hooks.ts';
 import { ActionStatus, Button, Card, Empty, Notice } from '../ui/parts.tsx';
 import { goTo } from '../ui/place.ts';
+import { numberOf } from '../ui/text.ts';
 import { Dialog } from './dialogs.tsx';
-import { inPageWords, numberFrom, ReadFields, readOptionsFor } from './read-fields.tsx';
+import { inPageWords, ReadFields, readOptionsFor } from './read-fields.tsx';
 import type { Editor } from './use-editor.ts';
 
 const LABELS = {
@@ -71,7 +72,7 @@ export function UnitsSource({ editor, wanted, onDone }: Props): VNode | null {
     const source = { name: file, read: readOptionsFor(file) };
     if (units) return { ...source, units };
     const [from, to, iterations, minSil] = (['from', 'to', 'iterations', 'minSil'] as const).map((field) =>
-      numberFrom(LABELS[field], typed[field]),
+      numberOf(LABELS[field], typed[field] ?? ''),
     );
     return { ...source, settings: { recipe, from, to, iterations, minSil, exclude: channelsFrom(typed.exclude) } };
   };

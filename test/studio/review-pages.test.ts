@@ -66,13 +66,13 @@ describeWithChromium('review and the motor unit editor', () => {
     await bad.getByRole('button', { name: recording.channels[2].name }).waitFor();
 
     const traces = page.getByRole('img', { name: /^Traces/ });
-    await traces.dragTo(traces, { sourcePosition: { x: 300, y: 100 }, targetPosition: { x: 720, y: 100 } });
+    await traces.dragTo(traces, { sourcePosition: { x: 200, y: 100 }, targetPosition: { x: 480, y: 100 } });
     await poll(() => stretch.textContent()).toMatch(/^1\.\d\d to 4\.\d\d s$/);
+    await page.locator('.array-map [data-channel="5"]').click();
     await press('ArrowDown');
-    await shows(`Spectrum of ${recording.channels[1].name}`);
+    await shows(`Spectrum of ${recording.channels[6].name}`);
     await shoot('review');
     await button('Dark theme').click();
-    await bad.scrollIntoViewIfNeeded();
     await shoot('review-dark');
     await button('Light theme').click();
   });
