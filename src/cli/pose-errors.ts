@@ -19,7 +19,7 @@ async function writeErrors(paths: string[], flags: ErrorFlags): Promise<void> {
     throw new MyoloomError('option', `give a model and then a recording for each person; got ${paths.length} file(s)`);
   }
   checkMarkerFlags(flags, paths.length / 2);
-  checkWritable(flags.out, [...paths, ...(flags.markers ?? [])]);
+  checkWritable(flags.out);
   const people: ErrorCurves[] = [];
   for (const person of range(paths.length / 2)) {
     const [model, read] = openModel(paths[2 * person], flags);

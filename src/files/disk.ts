@@ -53,15 +53,9 @@ export function fileSource(path: string): ByteSource {
   return { name: path, size: stats.size, read: (offset, length) => onDisk('read', path, () => read(offset, length)) };
 }
 
-const realPath = (path: string): string | undefined => (fs.existsSync(path) ? fs.realpathSync.native(path) : undefined);
-
-/** Fails now if `path` cannot be written later, or is one of `inputs`, so that nothing is lost to a typing mistake. */
-export function checkWritable(path: string, inputs: readonly string[] = []): void {
+/** Fails now if `path` cannot be written later, so that no long computation is lost to a typing mistake. */
+export function checkWritable(path: string): void {
   onDisk('write', path, () => {
-    const existing = realPath(path);
-    if (existing && inputs.some((input) => realPath(input) === existing)) {
-      throw new MyoloomError('io', `cannot write ${path}: it is also an input, which would be lost`);
-    }
     if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
       throw new MyoloomError('io', `cannot write ${path}: ${CAUSES.EISDIR}`);
     }

@@ -66,7 +66,7 @@ test('evaluate gives the inference time on request', () => {
 
 test('an input is never written over, and a flag for markers needs them', () => {
   const before = readFileSync(path('2.mat'));
-  expect(refusal('pose', 'predict', path('a.model'), path('2.mat'), '--out', path('2.mat'))).toMatch(/2\.mat/);
+  expect(refusal('pose', 'predict', path('a.model'), path('2.mat'), '--out', path('2.mat'))).toMatch(/named twice/);
   expect(readFileSync(path('2.mat')).equals(before)).toBe(true);
   expect(refusal('pose', 'evaluate', path('a.model'), path('2.mat'), '--max-gap', 1)).toMatch(/--max-gap.*--markers/);
 });

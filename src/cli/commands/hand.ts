@@ -97,7 +97,7 @@ function describeFit({
 
 async function fit(path: string, flags: FitFlags): Promise<void> {
   const { out, report } = flags;
-  for (const target of [out, report]) if (target !== undefined) checkWritable(target, [path, flags.markers ?? path]);
+  for (const target of [out, report]) if (target !== undefined) checkWritable(target);
   const options = await handOptionsOf(flags, flags.markers);
   const markers = await readMarkers(path, flags);
   const fitted = await withProgress((onProgress) => fitHand(markers, { ...options, onProgress }));
@@ -113,10 +113,7 @@ async function join(
   markerPath: string,
   flags: JoinFlags & ReadFlags & OutputFlags & { out?: string },
 ): Promise<void> {
-  if (flags.out) {
-    checkRecordingPath(flags.out);
-    checkWritable(flags.out, [emgPath, markerPath]);
-  }
+  if (flags.out) checkRecordingPath(flags.out);
   const emg = await openRecording(emgPath, readOptionsOf(flags));
   const {
     recording,

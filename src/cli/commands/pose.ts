@@ -49,8 +49,7 @@ async function openAll(paths: readonly string[], options: ReadOptions): Promise<
 }
 
 async function train(paths: string[], flags: TrainFlags): Promise<void> {
-  const inputs = [...paths, ...(flags.test ?? []), ...(flags.markers ?? [])];
-  for (const path of [flags.out, flags.report]) if (path) checkWritable(path, inputs);
+  for (const path of [flags.out, flags.report]) if (path) checkWritable(path);
   findRecipe(flags);
   const read = readOptionsOf(flags);
   const { recordings: all, hand } = await addMarkers(
@@ -93,7 +92,7 @@ async function predict(
   path: string,
   flags: SharedFlags & { out: string; zeroPhase?: boolean },
 ): Promise<void> {
-  checkWritable(flags.out, [modelPath, path]);
+  checkWritable(flags.out);
   const [model, read] = openModel(modelPath, flags);
   const recording = await openRecording(path, read);
   const prediction = await withProgress((onProgress) => predictPose(model, recording, { ...flags, onProgress }));
@@ -111,7 +110,7 @@ async function evaluate(
   paths: string[],
   flags: SharedFlags & { repetitions?: number[]; zeroPhase?: boolean; timing?: boolean },
 ): Promise<void> {
-  if (flags.report) checkWritable(flags.report, [modelPath, ...paths, ...(flags.markers ?? [])]);
+  if (flags.report) checkWritable(flags.report);
   const [model, read] = openModel(modelPath, flags);
   const { recordings } = await addMarkers(await openAll(paths, read), flags, model);
   const evaluation = await withProgress((onProgress) => evaluatePose(model, recordings, { ...flags, onProgress }));
