@@ -36,6 +36,7 @@ export function ProtocolEditor({
         />
       </div>
       <Notice>{action.error}</Notice>
+      {text !== opened.text && <p class="muted">Changes count once they are saved.</p>}
       <div class="row grow">
         <TextField label="Save as" value={name} onChange={setName} />
         <Button disabled={action.busy} onClick={() => action.run(save)}>

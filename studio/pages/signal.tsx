@@ -58,9 +58,9 @@ function Verdict({
   return (
     <Notice kind="warning">
       <b>
-        {bad.length} of {device.channels.length} channels look bad.
+        {bad.length} of {device.channels.length} channels {bad.length > 1 ? 'look' : 'looks'} bad.
       </b>{' '}
-      Press those electrodes to the skin, and check their leads.
+      Check the contact with the skin, and the leads.
       <ul class="faults">
         {bad.slice(0, SHOWN_FAULTS).map(({ channel, reason }) => (
           <li key={channel}>
@@ -121,7 +121,7 @@ function SignalCheck({ device }: { device: DeviceStatus }): VNode {
       </Card>
       <div class="stack">
         <Card title="Activation">
-          <LiveMap device={device} bad={bad} chosen={chosen} onChoose={setChosen} />
+          <LiveMap device={device} chosen={chosen} onChoose={setChosen} />
           {check.error ? (
             <Notice>{check.error}</Notice>
           ) : (
@@ -150,7 +150,7 @@ export function SignalPage(): VNode {
         </Button>
       }
     >
-      <SignalGate>{({ device }) => <SignalCheck device={device} />}</SignalGate>
+      <SignalGate>{({ device }) => <SignalCheck key={device.channels.length} device={device} />}</SignalGate>
     </Page>
   );
 }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { DeviceStatus, Traces } from '../../src/cli/studio/rig-state.ts';
 import { withPrefix } from '../../src/core/number-text.ts';
-import { extent, median } from '../../src/core/summary.ts';
+import { clamp, extent, median } from '../../src/core/summary.ts';
 import { watchTraces } from '../feed.ts';
 import { unitText } from '../ui/text.ts';
 import { colour } from '../ui/theme.ts';
@@ -43,7 +43,9 @@ function draw(
   const [usual, marked, faulty, muted] = ['series-1', 'ink', 'error', 'muted'].map(colour);
   for (const [row, values] of rows.entries()) {
     const [channel, middle, count] = [first + row, (row + 0.5) * lane, values.length / 2];
-    const y = (value: number): number => middle - lane * Math.max(-1, Math.min(1, value / span));
+    // A bad channel must not hide its neighbours.
+    const reach = bad.includes(channel) ? 0.3 : 1;
+    const y = (value: number): number => middle - lane * clamp(value / span, -reach, reach);
     const x = (column: number): number => width - (count - 1 - column) * step;
     context.beginPath();
     for (let column = 0; column < count; column++) context.lineTo(x(column), y(values[2 * column + 1]) - 0.4);
@@ -74,7 +76,7 @@ export function TraceView(props: TracesProps): VNode {
         median(rows.map((values) => extent([0, ...values])[1])),
       );
       seen = end;
-      const span = roundUp((1.5 * peak || 1) / latest.current.zoom);
+      const span = roundUp((2 * peak || 1) / latest.current.zoom);
       if (canvas.current) draw(canvas.current, rows, span, latest.current);
       const size =
         device.unit === 'V' ? withPrefix(span, 'V') : `${Number(span.toPrecision(1))} ${unitText(device.unit)}`;

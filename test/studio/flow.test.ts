@@ -64,7 +64,7 @@ describeWithChromium('the studio in a browser', () => {
     await fill('Settings (optional)', 'rate=1024,bad=1');
     await press('Connect');
     await press('Check the signal');
-    await seeText('1 of 32 channels look bad');
+    await seeText('1 of 32 channels looks bad');
     await seeText(/Mains hum at 50 Hz/);
     expect(await page.locator('.array-map rect').count()).toBe(32);
     await shoot('signal');

@@ -1,5 +1,4 @@
 // The process of one job.
-import { constants, getPriority, setPriority } from 'node:os';
 import type { Progress } from '../../core/progress.ts';
 import { StudioFolder } from './folder.ts';
 import type { JobMessage, JobOrder, Task } from './jobs.ts';
@@ -15,7 +14,6 @@ function onProgress(progress: Progress): void {
   send({ progress });
 }
 
-if (getPriority() < constants.priority.PRIORITY_BELOW_NORMAL) setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
 process.on('disconnect', () => process.exit());
 process.once('message', async ({ root, module, task, input }: JobOrder) => {
   const folder = new StudioFolder(root);

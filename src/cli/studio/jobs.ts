@@ -1,4 +1,4 @@
-// Long work runs in a process of its own, at a low priority: it cannot hold up a recording, nor take one down with it.
+// Long work runs in a process of its own: it cannot hold up a recording, nor take one down with it.
 import { type ChildProcess, fork } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { MyoloomError } from '../../core/errors.ts';

@@ -149,6 +149,8 @@ export interface Moment {
   lost: number;
   /** The RMS of each EMG channel. */
   levels: number[];
+  /** The channels that the last signal check found bad. */
+  bad: number[];
   /** The simulated person. */
   person?: { doing: string; told?: string; turn: number };
   /** Angles are in degrees where the model's unit is known. */

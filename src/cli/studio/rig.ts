@@ -234,11 +234,12 @@ export class Rig {
 
   moment(): Moment | undefined {
     if (!this.signal) return undefined;
-    const { samples, lost, info, monitor, person } = this.signal;
+    const { samples, lost, bad, info, monitor, person } = this.signal;
     const decoded = { frame: this.model?.latest, warnings: this.model?.warnings() };
     return {
       time: samples / info.rate,
       lost,
+      bad,
       levels: monitor.shortLevels(),
       person: person?.view(),
       ...decoded,

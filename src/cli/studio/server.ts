@@ -94,7 +94,8 @@ export async function startStudio(options: StudioOptions): Promise<RunningStudio
   const studio: Studio = { folder, jobs: new Jobs(folder), rig: new Rig(folder, { device, lslNetwork }) };
   const feed = new Feed(studio.rig);
 
-  const server = createServer(async (request, response) => {
+  // A page whose computer has left the network would otherwise keep its place for ever.
+  const server = createServer({ keepAlive: true, keepAliveInitialDelay: 30_000 }, async (request, response) => {
     const refused = refusal(request, token);
     const [status, result] = refused ? [403, { error: refused }] : await answer(studio, app, request);
     // The rest of a body that was refused is not waited for.
