@@ -33,4 +33,11 @@ quick:
   people: 3
   data:
     simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
-  settings: { width: 4, emgSeconds: 0.2, angleSeconds: 0.2, epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
+  settings: { width: 4, emgSeconds: 0.2, angleSeconds: 0.2, epochs: 1, hop: 32, batch: 32, learningRate: 0.001 }
+  # The levels keep their names, for the comparisons; the arrays are tiny.
+  factors:
+    electrodes:
+      dry 32x2: &tinyDry { <<: *dry, array: ring-2x2 }
+      gel 16x4: &tinyGel { <<: *gel, array: ring-2x2, subset: all }
+      dry 16x2: { <<: *tinyDry, subset: proximal }
+      gel 16x2: { <<: *tinyGel, subset: proximal }

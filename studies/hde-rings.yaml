@@ -28,4 +28,4 @@ quick:
   data:
     array: ring-4x2
     simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
-  settings: { width: 4, angleSeconds: 0.2, epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
+  settings: { width: 4, angleSeconds: 0.2, epochs: 1, hop: 32, batch: 32, learningRate: 0.001 }

@@ -23,7 +23,7 @@ comparisons:
   - { title: The default against LDA, test: paired-t, factor: classifier }
 
 quick:
-  people: 2
+  people: 1
   settings: { hopMs: 250 }
   split:
     train: { round: training0 }

@@ -41,7 +41,7 @@ quick:
   data:
     array: ring-4x2
     simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
-  settings: { hop: 16 }
+  settings: { hop: 32 }
   factors:
     recipe:
       rpc-net: { recipe: rpc-net, <<: &tiny { width: 8, epochs: 1, batch: 32, learningRate: 0.001 } }

@@ -28,8 +28,8 @@ comparisons:
 quick:
   people: 2
   data:
-    array: ring-4x6
+    array: ring-2x6
     simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
-  settings: { width: 4, emgSeconds: 0.2, angleSeconds: 0.2, epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
+  settings: { width: 4, emgSeconds: 0.2, angleSeconds: 0.2, epochs: 1, hop: 32, batch: 32, learningRate: 0.001 }
   factors:
-    subset: [all, A2, C1, F1]
+    subset: [all, A2, D1]

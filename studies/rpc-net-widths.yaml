@@ -35,6 +35,6 @@ quick:
   data:
     array: ring-4x2
     simulate: { trials: 2, repetitions: 1, hold: 0.5, rate: 256 }
-  settings: { epochs: 1, hop: 16, batch: 32, learningRate: 0.001 }
+  settings: { epochs: 1, hop: 32, batch: 32, learningRate: 0.001 }
   factors:
     width: [8, 4]

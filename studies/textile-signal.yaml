@@ -22,7 +22,7 @@ comparisons:
   - { title: Agreement of the amplitudes, test: agreement, factor: contact, measures: amplitude }
 
 quick:
-  people: 3
+  people: 2
   data:
     array: ring-4x2
     simulate: { gestures: [power_grasp, hand_open], hold: 1.5, rest: 1.5, rate: 1024 }

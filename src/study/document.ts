@@ -1,5 +1,5 @@
 // A study file as plain data, with the line of every key.
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import type { z } from 'zod';
 import { type ErrorCode, MyoloomError, messageOf } from '../core/errors.ts';
 
@@ -44,9 +44,16 @@ export function parseStudyDocument(text: string, source: string): StudyDocument 
   const faultAt = (offset: number, cause: string, code: ErrorCode = 'input'): MyoloomError =>
     new MyoloomError(code, `${source}, line ${Math.max(1, lineCounter.linePos(offset).line)}: ${cause}`);
   // The parser's own search for repeated keys is quadratic.
-  const document = parseDocument(lines, { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false });
+  const options = { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false };
+  const tooDeep = (offset: number): MyoloomError => faultAt(offset, `a study may nest ${MAX_DEPTH} deep`, 'limit');
+  let document: Document;
+  try {
+    document = parseDocument(lines, options);
+  } catch (error) {
+    throw error instanceof RangeError ? tooDeep(lines.length) : error;
+  }
   const [error] = [...document.errors, ...document.warnings];
-  if (error?.code === 'RESOURCE_EXHAUSTION') throw faultAt(error.pos[0], `a study may nest ${MAX_DEPTH} deep`, 'limit');
+  if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(error.pos[0]);
   if (error) {
     const line = lines.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
     const hint = /\{\w+\}|: \*/.test(line) ? '; put a pattern in quotes' : '';

@@ -1,0 +1,104 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { range } from '../../src/core/summary.ts';
+import { checkStudy } from '../../src/study/check.ts';
+import { DataFolder } from '../../src/study/data-folder.ts';
+import { planStudy } from '../../src/study/plan.ts';
+import { runStudy, type StudyOptions } from '../../src/study/run.ts';
+import { readStudy } from '../../src/study/study.ts';
+import runJob from '../../src/study/thread.ts';
+import { freePort, type Started, startRedis, startWorker } from '../../test/support/redis.ts';
+import type { Measurement, Suite } from '../harness.ts';
+
+const SMALL_JOBS = Number(process.env.MYOLOOM_STUDY_JOBS ?? 10_000);
+const TRAININGS = 16;
+
+/** Each job simulates a person and trains a small pose model: about a second. */
+const trainings = (people: number, firstPerson: number): object => ({
+  analysis: 'pose',
+  data: { array: 'ring-16x1', simulate: { people, firstPerson, trials: 2, repetitions: 1, hold: 1, rate: 1024 } },
+  settings: { steps: 40 },
+  split: { test: { trial: 2 } },
+});
+
+/** Each job is the quality of one short channel: a few milliseconds. */
+const trifles = (jobs: number): object => ({
+  analysis: 'quality',
+  data: { array: 'ring-1x1', simulate: { gestures: 'hand_closing', repetitions: 1, hold: 0.5, rest: 0.5, rate: 256 } },
+  seeds: range(jobs),
+});
+
+class Rig {
+  readonly folder = mkdtempSync(join(tmpdir(), 'myoloom-bench-'));
+  private runs = 0;
+
+  write(study: object): string {
+    const path = join(this.folder, `${this.runs++}.yaml`);
+    writeFileSync(path, JSON.stringify({ version: 1, ...study }));
+    return path;
+  }
+
+  /** Milliseconds for a whole run: from the file to the tables and the report. */
+  async time(study: object, options: StudyOptions): Promise<number> {
+    const path = this.write(study);
+    const start = performance.now();
+    const { failures } = await runStudy(path, { out: `${path}-out`, ...options });
+    if (failures.length > 0) throw new Error(failures[0].error);
+    return performance.now() - start;
+  }
+
+  /** The same jobs called in a loop, with no cache, queue or output. */
+  async timeBare(study: object): Promise<number> {
+    const data = new DataFolder(this.folder);
+    const { jobs } = await planStudy(await checkStudy(readStudy(this.write(study)).full, data), data);
+    const start = performance.now();
+    for (const job of jobs.values()) await runJob({ job, folder: this.folder, threads: 1 });
+    return performance.now() - start;
+  }
+}
+
+async function measure(rig: Rig, redis: string, started: Started[]): Promise<Measurement[]> {
+  const small = trifles(SMALL_JOBS);
+  const cache = join(rig.folder, 'cache');
+  await rig.time(trifles(300), { threads: 1 });
+  const bare = await rig.timeBare(small);
+  const local = await rig.time(small, { threads: 1, cache });
+  const cached = await rig.time(small, { threads: 1, cache });
+
+  // Workers live long, so each is warmed up. The pair is new, or one of them would reuse its simulations.
+  started.push(await startWorker(redis, rig.folder));
+  await rig.time(trifles(300), { redis });
+  const queued = await rig.time(small, { redis });
+  await rig.time(trainings(2, 100), { redis });
+  const one = await rig.time(trainings(TRAININGS, 1), { redis });
+  await started[1].kill('SIGTERM');
+  started.push(await startWorker(redis, rig.folder), await startWorker(redis, rig.folder));
+  await rig.time(trainings(4, 100), { redis });
+  const two = await rig.time(trainings(TRAININGS, 1), { redis });
+
+  const unit = `ms a job, at ${SMALL_JOBS} jobs`;
+  return [
+    { name: 'studyTwoWorkers', value: one / two, unit: 'times as fast as one', atLeast: 1.7 },
+    { name: 'studyBareJob', value: bare / SMALL_JOBS, unit },
+    { name: 'studyOverheadLocal', value: (local - bare) / SMALL_JOBS, unit },
+    { name: 'studyOverheadRedis', value: (queued - bare) / SMALL_JOBS, unit },
+    { name: 'studyCachedJob', value: cached / SMALL_JOBS, unit },
+  ];
+}
+
+export const suite: Suite = {
+  names: ['studyTwoWorkers', 'studyBareJob', 'studyOverheadLocal', 'studyOverheadRedis', 'studyCachedJob'],
+  slow: true,
+  async run() {
+    const rig = new Rig();
+    const port = await freePort();
+    const started = [await startRedis(port, rig.folder)];
+    try {
+      return await measure(rig, `redis://127.0.0.1:${port}`, started);
+    } finally {
+      await Promise.all(started.map((each) => each.kill()));
+      rmSync(rig.folder, { recursive: true, force: true });
+    }
+  },
+};
