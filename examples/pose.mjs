@@ -10,6 +10,7 @@ const stream = trial(2, 1);
 const decoder = new PoseDecoder(decodePoseModel(encodePoseModel(model)), stream);
 for (const block of blocksOf(stream)) {
   const { time, angles } = decoder.process(block.data);
-  if (time.length > 0) console.log(`${time.at(-1).toFixed(1)} s: ${decoder.joints[1].name} ${angles[1].at(-1).toFixed(0)}°`);
+  if (time.length > 0)
+    console.log(`${time.at(-1).toFixed(1)} s: ${decoder.joints[1].name} ${angles[1].at(-1).toFixed(0)}°`);
 }
 decoder.close();

@@ -56,12 +56,31 @@ async function installAndTry(name: string, source: string): Promise<string> {
 
 function checkReadme(folder: string): void {
   const blocks = (language: string): string[] =>
-    [...readFileSync('README.md', 'utf8').matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, code]) => code);
+    [...readFileSync('README.md', 'utf8').matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(
+      ([, code]) => code,
+    );
   // Small simulated files stand for the reader's own.
   for (const day of ['1', '2']) {
-    run(folder, binary(folder), 'simulate', 'pose', '--array', 'ring-8x1', '--seconds', '26', '--trial', day, '--out', `day${day}.csv`);
+    run(
+      folder,
+      binary(folder),
+      'simulate',
+      'pose',
+      '--array',
+      'ring-8x1',
+      '--seconds',
+      '26',
+      '--trial',
+      day,
+      '--out',
+      `day${day}.csv`,
+    );
   }
-  const commands = [...blocks('sh').join('').matchAll(/^npx myoloom ([^#\n]+)/gm)].map(([, line]) => line.trim().split(/ +/));
+  const commands = [
+    ...blocks('sh')
+      .join('')
+      .matchAll(/^npx myoloom ([^#\n]+)/gm),
+  ].map(([, line]) => line.trim().split(/ +/));
   assert(commands.length > 0 && blocks('js').length > 0, 'the README has no code to run');
   for (const args of commands) if (args[0] !== 'studio') run(folder, binary(folder), ...args);
   for (const code of blocks('js')) {
@@ -78,7 +97,13 @@ function checkExamples(folder: string): void {
 /** The pose example, bundled for a browser, which refuses any of Node's modules, and run in Chromium. */
 async function checkBrowser(folder: string): Promise<void> {
   const contents = "import * as everything from 'myoloom'; globalThis.myoloom = everything; import './pose.mjs';";
-  const bundle = buildSync({ stdin: { contents, resolveDir: folder }, bundle: true, platform: 'browser', format: 'esm', write: false });
+  const bundle = buildSync({
+    stdin: { contents, resolveDir: folder },
+    bundle: true,
+    platform: 'browser',
+    format: 'esm',
+    write: false,
+  });
   const { launchChromium } = await import(pathToFileURL(join(root, 'test/support/browser.ts')).href);
   const browser = await launchChromium();
   try {

@@ -26,7 +26,14 @@ factors:
 
 comparisons:
   - { title: Is the dry array better?, test: t, factor: electrodes, a: dry 32x2, b: gel 16x4, alternative: better }
-  - { title: "Is it better, at 16 x 2 each?", test: t, factor: electrodes, a: dry 16x2, b: gel 16x2, alternative: better }
+  - {
+      title: "Is it better, at 16 x 2 each?",
+      test: t,
+      factor: electrodes,
+      a: dry 16x2,
+      b: gel 16x2,
+      alternative: better,
+    }
   - { title: The error over each movement, test: cjd, factor: electrodes, a: dry 32x2, b: gel 16x4 }
 
 quick:

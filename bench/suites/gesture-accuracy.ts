@@ -9,7 +9,8 @@ import type { Figure, Suite } from '../harness.ts';
 
 const MYO_PEOPLE = ['Male0', 'Male1', 'Male2', 'Male3', 'Female0'];
 
-const read = async (...parts: string[]): Promise<Recording[]> => (await openLabelled([join(...parts)])).map(collect);
+const read = async (...parts: string[]): Promise<Recording[]> =>
+  (await openLabelled([join(...parts)])).map((source) => collect(source));
 const accuracy = (name: string, value: number, atLeast?: number): Figure => ({
   name,
   value,

@@ -28,7 +28,10 @@ export async function withProgress<T>(work: (onProgress: (progress: Progress) =>
     const seconds = Math.ceil((((now - current.since) / 1000) * (total - done)) / (done - current.from));
     const parts = [`${Math.floor((100 * done) / total)} %`, `ETA ${duration(seconds)}`, note];
     const status = parts.filter(Boolean).join(' | ');
-    if (!terminal) return console.error(`${stage} ${status}`);
+    if (!terminal) {
+      console.error(`${stage} ${status}`);
+      return;
+    }
     if (!bar) {
       bar = new SingleBar({ format: '{stage} [{bar}] {status}', barsize: 24, linewrap: true, clearOnComplete: true });
       bar.start(total, done, { stage, status });

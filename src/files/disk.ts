@@ -59,26 +59,34 @@ export function checkWritable(path: string): void {
     if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
       throw new MyoloomError('io', `cannot write ${path}: ${CAUSES.EISDIR}`);
     }
+    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() === false) return;
     let folder = dirname(path);
     while (!fs.existsSync(folder)) folder = dirname(folder);
     fs.accessSync(folder, fs.constants.W_OK);
   });
 }
 
+function writeParts(path: string, flags: string, content: FileContent, sync: boolean): void {
+  const file = fs.openSync(path, flags);
+  try {
+    for (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+      fs.writeFileSync(file, part);
+    }
+    if (sync) fs.fsyncSync(file);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
 /** Writes to a temporary file and renames it, so `path` holds either what it held or all of the new content. */
 export function writeAtomic(path: string, content: FileContent): void {
   const temporary = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString('hex')}.tmp`);
-  const parts = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   onDisk('write', path, () => {
+    // A pipe or a device, such as /dev/stdout, is written to: renaming would replace it.
+    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeParts(path, 'w', content, false);
     fs.mkdirSync(dirname(path), { recursive: true });
-    const file = fs.openSync(temporary, 'wx');
     try {
-      try {
-        for (const part of parts) fs.writeFileSync(file, part);
-        fs.fsyncSync(file);
-      } finally {
-        fs.closeSync(file);
-      }
+      writeParts(temporary, 'wx', content, true);
       fs.renameSync(temporary, path);
     } finally {
       fs.rmSync(temporary, { force: true });

@@ -11,7 +11,9 @@ const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), '
 const names = [...Object.keys(browser).sort(), ...Object.keys(node).sort()];
 
 test('the exported names stay', async () => {
-  await expect(`${names.map((name) => (name in node ? `node: ${name}` : name)).join('\n')}\n`).toMatchFileSnapshot('exports.txt');
+  await expect(`${names.map((name) => (name in node ? `node: ${name}` : name)).join('\n')}\n`).toMatchFileSnapshot(
+    'exports.txt',
+  );
 });
 
 test('the library reference has every exported name', () => {
