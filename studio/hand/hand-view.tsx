@@ -12,7 +12,7 @@ import { type HandPainter, placeRods } from './bones.ts';
 import { flatPainter } from './flat-painter.ts';
 
 /** Degrees by which the hand is turned to show its thumb's side. */
-const yaw = new Store(35);
+const yaw = new Store(20);
 const FOLLOW_MS = 60;
 const STILL_DEGREES = 0.1;
 

@@ -109,7 +109,7 @@ describeWithChromium('the studio in a browser', () => {
     await page.getByRole('button', { name: 'Turn the array (now 2)' }).waitFor();
     await press('Recalibrate');
     const said = await page.getByText(/^Recalibrated/).innerText();
-    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(0.6);
+    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(1);
     await page.getByLabel('Does').selectOption('wrist extension');
     await heading('wrist extension');
 

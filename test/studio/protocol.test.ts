@@ -33,6 +33,8 @@ test('a file of version 1 opens whole', () => {
 
 test('it reads the same as people type and save it', () => {
   const typed = STORED.replace('kind: gestures', 'Kind: Gestures')
+    .replace('hold: 2', 'hold:\u00a02')
+    .normalize('NFD')
     .replace('ramp: 0.5', 'ramp: 0,5 s')
     .replace('[30, 60]', '[30 %, 60%]')
     .replaceAll('\n', '\r\n');

@@ -146,7 +146,11 @@ function checkWhole(protocol: Protocol, refuse: Refuse): void {
 
 export function decodeProtocol(bytes: Uint8Array, source: string): Protocol {
   if (bytes.length > MAX_PROTOCOL_BYTES) throw pastLimit(source, 'a protocol may have up to 64 kB');
-  const { given, refuse, has } = parse(decodeText(bytes, source), source);
+  // Text that is pasted from a page or a word processor brings spaces that YAML does not know.
+  const content = decodeText(bytes, source)
+    .normalize('NFC')
+    .replace(/\p{Zs}/gu, ' ');
+  const { given, refuse, has } = parse(content, source);
   const version = Number((given as { version?: unknown } | null)?.version);
   if (version > VERSION) {
     const cause = `protocol format ${version} is newer than this release, which reads up to ${VERSION}; upgrade myoloom`;
