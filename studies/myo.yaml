@@ -17,14 +17,17 @@ split:
 factors:
   classifier:
     default: {}
+    prototypes: { classifier: prototypes }
     LDA: { classifier: lda, features: textile }
 
 comparisons:
-  - { title: The default against LDA, test: paired-t, factor: classifier }
+  - { title: The default against the others, test: paired-t, factor: classifier, a: default }
 
 quick:
   people: 1
   settings: { hopMs: 250 }
+  factors:
+    classifier: { default: {}, LDA: { classifier: lda, features: textile } }
   split:
     train: { round: training0 }
     test: { round: Test0 }

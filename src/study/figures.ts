@@ -85,7 +85,7 @@ export function testFigures(tests: readonly StudyTest[], labelOf: (measure: stri
     return figure(caption, plots, keyOf([a, b]));
   };
   const captions = {
-    samples: 'The values of each test, with their median and quartiles. Lines join the pairs.',
+    samples: 'The values of each test, with their median and quartiles. Lines join values that are paired.',
     regression: 'The values of each regression, and its line.',
     agreement: 'Bland-Altman plots: the bias and the limits of agreement, with their 95 % intervals.',
   };

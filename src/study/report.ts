@@ -86,9 +86,10 @@ function comparisonSection(findings: StudyFindings, tests: readonly StudyTest[])
   const marks = (test: StudyTest): Html =>
     html`<sup>${test.notes.map((note) => notes.indexOf(note) + 1 || '…').join(', ')}</sup>`;
   const sided = tests.some(({ alternative }) => alternative && alternative !== 'two-sided') ? ', one-sided' : '';
+  const intervals = tests.some(({ interval }) => interval) && ' Intervals are two-sided, at 95 %.';
   return section(
     asked?.title ?? `By ${asked?.factor.join(' and ')}`,
-    html`<p class="subtitle">${[...new Set(tests.map(testName))].join('; ')}${sided}. Intervals are of 95 %.</p>`,
+    html`<p>Test: ${[...new Set(tests.map(testName))].join('; ')}${sided}.${intervals}</p>`,
     longTable(
       [...used.map(([name]) => name), ''],
       tests,
