@@ -40,12 +40,16 @@ export function partsOf(pattern: string): string[] {
   return [...new Set(names)];
 }
 
-function expression(segment: string, lazy: '?' | ''): RegExp {
+const literally = (text: string): string => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+
+/** A part that an earlier folder has settled stands for that text. */
+function expression(segment: string, known: Parts, lazy: '?' | ''): RegExp {
   const used = new Set<string>();
   const pieces = segment.split(WILDCARD).map((piece, index) => {
-    if (index % 2 === 0) return piece.replace(/[.+?^$()|[\]]/g, '\\$&');
+    if (index % 2 === 0) return literally(piece);
     if (piece === '*') return `.*${lazy}`;
     const name = piece.slice(1, -1);
+    if (Object.hasOwn(known, name)) return literally(known[name]);
     if (used.has(name)) return `\\k<${name}>`;
     used.add(name);
     return name === 'repetition' ? '(?<!\\d)(?<repetition>\\d{1,9})(?!\\d)' : `(?<${name}>.+${lazy})`;
@@ -63,7 +67,6 @@ export function findFiles(pattern: string, folder: string): Match[] {
   let found: Match[] = [{ path: '', parts: {} }];
   for (const [depth, segment] of segments.entries()) {
     const last = depth === segments.length - 1;
-    const [shortest, longest] = [expression(segment, '?'), expression(segment, '')];
     const next: Match[] = [];
     const add = (path: string, parts: Parts): boolean => {
       if (kindOf(path || '/') !== (last ? 'file' : 'folder')) return false;
@@ -75,12 +78,12 @@ export function findFiles(pattern: string, folder: string): Match[] {
         add(path + segment, parts);
         continue;
       }
+      const [shortest, longest] = [expression(segment, parts, '?'), expression(segment, parts, '')];
       for (const name of onDisk('read', path || folder, () => readdirSync(resolve(folder, path))).sort(naturally)) {
         if (name.startsWith('.') || (last && NOT_A_RECORDING.test(name))) continue;
         const match = shortest.exec(name.normalize('NFC'));
         const own = Object.entries(match?.groups ?? {});
-        if (!match || own.some(([part, level]) => Object.hasOwn(parts, part) && parts[part] !== level)) continue;
-        if (!add(path + name, { ...parts, ...match.groups })) continue;
+        if (!match || !add(path + name, { ...parts, ...match.groups })) continue;
         const other = longest.exec(name.normalize('NFC'))?.groups ?? {};
         const [part, level] = own.find(([each, text]) => other[each] !== text) ?? [];
         if (part)
