@@ -12,17 +12,17 @@ import { freePort, type Started, startRedis, startWorker } from '../../test/supp
 import type { Measurement, Suite } from '../harness.ts';
 
 const SMALL_JOBS = Number(process.env.MYOLOOM_STUDY_JOBS ?? 10_000);
-const TRAININGS = 16;
+const TRAININGS = 8;
 
-/** Each job simulates a person and trains a small pose model: about a second. */
+/** Each job simulates a person and trains a small pose model: a second or two. */
 const trainings = (people: number, firstPerson: number): object => ({
   analysis: 'pose',
   data: { array: 'ring-16x1', simulate: { people, firstPerson, trials: 2, repetitions: 1, hold: 1, rate: 1024 } },
-  settings: { steps: 40 },
+  settings: { steps: 20 },
   split: { test: { trial: 2 } },
 });
 
-/** Each job is the quality of one short channel: a few milliseconds. */
+/** Each job is the quality of one short channel: some tens of milliseconds. */
 const trifles = (jobs: number): object => ({
   analysis: 'quality',
   data: { array: 'ring-1x1', simulate: { gestures: 'hand_closing', repetitions: 1, hold: 0.5, rest: 0.5, rate: 256 } },

@@ -3,6 +3,7 @@ import { bytesOf, checksum } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import type { ModelInput } from '../core/model-input.ts';
 import type { RunOptions } from '../core/progress.ts';
+import { isPrompted, PROMPTED_NOTE } from '../core/prompted.ts';
 import { blockLength, blocksOf, type RecordingSource, sampleTime } from '../core/recording.ts';
 import { nearestRepetitions } from '../core/repetitions.ts';
 import { isConstant, range } from '../core/summary.ts';
@@ -125,6 +126,7 @@ export function extractFrames(
   }
   stage.close();
 
+  const prompted = joints.length > 0 && isPrompted(source);
   const kept = emg.subarray(0, count * channels);
   return {
     source: source.source,
@@ -138,7 +140,11 @@ export function extractFrames(
     level: levelOf(kept, channels),
     fingerprint: checksum([bytesOf(kept)]),
     simulated: source.simulated ?? false,
-    warnings: [...source.warnings, ...channelWarnings(source, settings, kept, stage.missing)],
+    warnings: [
+      ...source.warnings,
+      ...(prompted ? [`${source.source}: ${PROMPTED_NOTE}, so the scores are against the prompt`] : []),
+      ...channelWarnings(source, settings, kept, stage.missing),
+    ],
   };
 }
 

@@ -129,6 +129,6 @@ describe('the export command', () => {
       /gestures model, where a pose model/,
     );
     expect(existsSync(path('other.onnx'))).toBe(false);
-    expect(refusal('export', path('other.model'), '--out', path('other.model'))).toMatch(/end the name in \.onnx/);
+    expect(refusal('export', path('other.model'), '--out', path('third.model'))).toMatch(/end the name in \.onnx/);
   });
 });

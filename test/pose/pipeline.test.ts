@@ -46,6 +46,11 @@ describe('a trained model', () => {
     expect([optimistic([3]), optimistic([2, 3])]).toEqual([false, true]);
   });
 
+  test('says when the angles are only the prompted ones', () => {
+    const events = [{ time: 0, label: 'the joint angles are those of the prompted pose, and were not measured' }];
+    expect(evaluatePose(model, [{ ...fresh(), events }]).scores.warnings.join()).toMatch(/against the prompt/);
+  });
+
   test('is causal, and needs no angles', () => {
     const whole = predictPose(model, fresh());
     const start = predictPose(

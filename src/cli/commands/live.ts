@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { MyoloomError } from '../../core/errors.ts';
 import { type ModelInput, rememberedOptions } from '../../core/model-input.ts';
@@ -49,16 +48,13 @@ function linesOnStdout(flags: Flags): boolean {
   return flags.jsonl === undefined ? !flags.json && !hasOtherOutput(flags) : flags.jsonl === '-';
 }
 
-function checkFlags(model: string, flags: Flags): void {
+function checkFlags(flags: Flags): void {
   const { replay, device, out, record, jsonl, overwrite } = flags;
   if ((replay === undefined) === (device === undefined)) {
     throw new MyoloomError('option', 'give either --replay FILE or --device SPEC');
   }
   if (flags.json && jsonl === '-') throw new MyoloomError('option', '--json and --jsonl - cannot share stdout');
   const written = [out, record, jsonl].flatMap((path) => (path === undefined || path === '-' ? [] : [path]));
-  const all = [model, replay, ...written].flatMap((path) => (path === undefined ? [] : [resolve(path)]));
-  const twice = written.find((path) => all.filter((other) => other === resolve(path)).length > 1);
-  if (twice) throw new MyoloomError('option', `${twice} is named twice, and would be overwritten`);
   for (const path of written) checkWritable(path);
   if (record !== undefined) checkRecordable(record, { overwrite });
 }
@@ -110,7 +106,7 @@ async function decode(
 }
 
 async function live(path: string, flags: Flags): Promise<void> {
-  checkFlags(path, flags);
+  checkFlags(flags);
   const model = await openLiveModel(readBytes(path), path);
   if (model.kind !== 'gestures' && (flags.vote ?? flags.reject) !== undefined) {
     throw new MyoloomError('option', `--vote and --reject are for gestures, and ${path} is a ${model.kind} model`);

@@ -11,9 +11,6 @@ import { writeRecording } from '../../files/recordings.ts';
 import type { JobContext } from './jobs.ts';
 import type { Protocol } from './protocol.ts';
 
-/** Stored as an event at the first sample. */
-export const PROMPTED_NOTE = 'the joint angles are those of the prompted pose, and were not measured';
-
 export const protocolNote = ({ kind, title }: Protocol): string => `protocol of ${kind}: ${title}`;
 
 export function protocolKindOf({ events }: RecordingInfo): Protocol['kind'] | undefined {
@@ -21,8 +18,6 @@ export function protocolKindOf({ events }: RecordingInfo): Protocol['kind'] | un
     events.some(({ label }) => label.startsWith(`protocol of ${kind}:`)),
   );
 }
-
-export const isPrompted = ({ events }: RecordingInfo): boolean => events.some(({ label }) => label === PROMPTED_NOTE);
 
 export const mvcNameOf = (name: string): string => name.replace(/(\.\w+)?$/, '.mvc$1');
 

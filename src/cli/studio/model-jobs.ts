@@ -2,13 +2,14 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { MyoloomError } from '../../core/errors.ts';
+import { isPrompted } from '../../core/prompted.ts';
 import type { ReadOptions } from '../../core/read-options.ts';
 import { blocksOf, channelsOfKind, type RecordingSource } from '../../core/recording.ts';
 import { checkWritable, readBytes, writeAtomic } from '../../files/disk.ts';
 import { percent } from '../../gestures/describe.ts';
 import { decodeGestureModel, encodeGestureModel } from '../../gestures/model.ts';
 import { encodePoseModel } from '../../pose/model.ts';
-import { isPrompted, mvcNameOf, PROMPTED_NOTE, protocolKindOf, withoutSpoiltAngles } from './guided-files.ts';
+import { mvcNameOf, protocolKindOf, withoutSpoiltAngles } from './guided-files.ts';
 import type { JobContext } from './jobs.ts';
 import type { Calibrated } from './rig-state.ts';
 
@@ -98,11 +99,6 @@ async function poseTraining(
   const holdOut = repetition ? { repetitions: [repetition] } : { last: HELD_OUT_SHARE };
   const { model, evaluation, warnings } = trainPose(recordings, { recipe, steps, read, holdOut, onProgress });
   if (!evaluation) throw new Error('nothing was held out');
-  warnings.unshift(
-    ...given
-      .filter(isPrompted)
-      .map(({ source }) => `${source}: ${PROMPTED_NOTE}, so the scores are against the prompt`),
-  );
   onProgress({ stage: 'Writing the report', done: 0, total: 1 });
   const { poseReport } = await import('../../report/pose-report.ts');
   const { mpcc, md, testedOn, simulated } = evaluation.scores;

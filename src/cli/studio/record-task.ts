@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { MyoloomError } from '../../core/errors.ts';
+import { PROMPTED_NOTE } from '../../core/prompted.ts';
 import { channelsOfKind } from '../../core/recording.ts';
 import { mean } from '../../core/summary.ts';
 import { Recorder } from '../../devices/recorder.ts';
 import { angleChannels } from '../../simulate/live-forearm.ts';
 import { Guide } from './guide.ts';
-import { blankSpoiltAngles, GUIDED_FILES_MODULE, mvcNameOf, PROMPTED_NOTE, protocolNote } from './guided-files.ts';
+import { blankSpoiltAngles, GUIDED_FILES_MODULE, mvcNameOf, protocolNote } from './guided-files.ts';
 import { HAND, hasShape } from './movement.ts';
 import type { Protocol } from './protocol.ts';
 import type { Signal } from './rig.ts';
