@@ -1,23 +1,13 @@
 """Writes the bench's files with numpy and scipy, and times their readers on them. Usage: formats.py FOLDER"""
 import json
-import statistics
 import sys
-import time
 
 import numpy as np
 import scipy.io
 
+from timing import median_ms
+
 RATE, CHANNELS, SECONDS = 2048, 64, 30
-
-
-def median_ms(work, runs=5):
-    work()
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(1000 * (time.perf_counter() - start))
-    return statistics.median(times)
 
 
 folder = sys.argv[1]

@@ -4,21 +4,12 @@ Usage: gestures.py features | gestures.py lda WINDOWS FEATURES CLASSES
 """
 import json
 import sys
-import time
 
 import numpy as np
 
+from timing import median_ms
+
 rng = np.random.default_rng(1)
-
-
-def median_ms(work, runs):
-    work()
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(1000 * (time.perf_counter() - start))
-    return float(np.median(times))
 
 
 def features():
