@@ -103,7 +103,7 @@ export async function writeUnits(
   const force = recording && forceOf(recording, flags.force);
   if (flags.report && measures) {
     const { unitsReport } = await import('../report/units-report.ts');
-    write(flags.report, unitsReport({ ...result, warnings }, measures, force));
+    write(flags.report, unitsReport({ ...result, warnings }, measures, force, source));
   }
 
   const units = rows.map((row, index) => ({

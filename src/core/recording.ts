@@ -135,8 +135,10 @@ export function channelsOfKind(info: Pick<RecordingInfo, 'channels'>, kind: Chan
   return info.channels.flatMap((channel, index) => (channel.kind === kind ? [index] : []));
 }
 
+export type Clock = Pick<RecordingInfo, 'rate' | 'start' | 'jumps'>;
+
 /** The time in seconds of a sample, on the source's own clock with its gaps. */
-export function sampleTime(info: Pick<RecordingInfo, 'rate' | 'start' | 'jumps'>, sample: number): number {
+export function sampleTime(info: Clock, sample: number): number {
   const { rate, start = 0, jumps = [] } = info;
   let [passed, ahead] = [0, jumps.length];
   while (passed < ahead) {
@@ -145,4 +147,10 @@ export function sampleTime(info: Pick<RecordingInfo, 'rate' | 'start' | 'jumps'>
     else ahead = middle;
   }
   return passed === 0 ? start + sample / rate : jumps[passed - 1].time + (sample - jumps[passed - 1].sample) / rate;
+}
+
+/** For an axis or an alignment, where time must rise: a clock that steps back anywhere loses its jumps. */
+export function risingClock({ rate, start, jumps }: Clock): Clock {
+  const stepsBack = jumps?.some(({ sample, time }) => time <= sampleTime({ rate, start, jumps }, sample - 1));
+  return { rate, start, jumps: stepsBack ? undefined : jumps };
 }

@@ -1,11 +1,11 @@
 import { MyoloomError } from '../core/errors.ts';
 import { type InputInfo, matchInput } from '../core/model-input.ts';
-import { type Block, blocksOf, type RecordingInfo, type RecordingSource, sampleTime } from '../core/recording.ts';
+import { type Block, blocksOf, type Clock, type RecordingSource, sampleTime } from '../core/recording.ts';
 import { clamp } from '../core/summary.ts';
 import { type Cell, shortFloat32, timeCell } from '../formats/csv-writer.ts';
 import { argmax, type Classifier, rowOf } from '../learn/classifiers/examples.ts';
 import { createScorer, type Scorer } from '../learn/classifiers/scorer.ts';
-
+import { windowEnd } from '../signal/frame-sampler.ts';
 import { ChannelMonitor } from './channel-monitor.ts';
 import { FrontEnd } from './front-end.ts';
 import { type Turn, turner } from './geometry.ts';
@@ -59,7 +59,7 @@ export class GestureDecoder {
   /** Refuses a stream that does not fit the model. `options` replace the model's own vote and rejection. */
   constructor(
     private readonly model: GestureModel,
-    private readonly info: InputInfo & Pick<RecordingInfo, 'start' | 'jumps'>,
+    private readonly info: InputInfo & Clock,
     { vote = model.vote, reject = model.reject }: DecisionOptions = {},
   ) {
     const { indices, gains } = matchInput(model.input, info);
@@ -116,7 +116,7 @@ export class GestureDecoder {
     const best = argmax(confidences);
     const index = this.vote(blind || confidences[best] < this.options.reject ? -1 : best);
     return {
-      time: sampleTime(info, model.frontEnd.window - 1 + model.frontEnd.hop * this.frames++),
+      time: sampleTime(info, windowEnd(this.frames++, model.frontEnd)),
       label: model.labels[index] ?? '',
       index,
       confidence: confidences[index < 0 ? best : index],

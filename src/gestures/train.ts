@@ -1,9 +1,9 @@
 import { MyoloomError, numberIn } from '../core/errors.ts';
 import { describeInput } from '../core/model-input.ts';
 import type { ReadOptions } from '../core/read-options.ts';
-import type { RecordingSource } from '../core/recording.ts';
+import { type RecordingSource, sampleTime } from '../core/recording.ts';
 import { mean, range } from '../core/summary.ts';
-import { frameTime } from '../signal/frame-sampler.ts';
+import { windowEnd } from '../signal/frame-sampler.ts';
 import { failedChannels, neighbourFiller } from './bad-channels.ts';
 import { detectOnsets } from './felt.ts';
 import { fitClassifier, type Plan, selectWindows, tooFewForLda } from './fit.ts';
@@ -28,7 +28,7 @@ export interface GestureTraining {
   leftOut: number;
   /** Hz, as given or detected. */
   mains?: number;
-  /** With the felt recipe: where the envelope rises above its threshold, in seconds from each recording's start. */
+  /** With the felt recipe: where the envelope rises above its threshold, in seconds on each recording's clock. */
   onsets?: { source: string; times: number[] }[];
   /** With `split`. */
   validation?: GestureValidation;
@@ -146,7 +146,7 @@ export function trainGestures(
   const onsetsOf = (file: number, above: number): number[] => {
     const own = windows.filter((window) => window.file === file);
     const envelope = own.map(({ row }) => amplitudeOf(row, input.channels.length));
-    return detectOnsets(envelope, above).map((at) => frameTime(own[at].frame, frontEnd, input.rate));
+    return detectOnsets(envelope, above).map((at) => sampleTime(recordings[file], windowEnd(own[at].frame, frontEnd)));
   };
   return {
     model,

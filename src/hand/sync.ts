@@ -1,7 +1,7 @@
 // Puts markers on the EMG's clock.
 import { MyoloomError } from '../core/errors.ts';
 import type { MarkerRecording } from '../core/markers.ts';
-import { channelValues, type RecordingSource } from '../core/recording.ts';
+import { type Clock, channelValues, type RecordingSource, risingClock, sampleTime } from '../core/recording.ts';
 import { mean, sum } from '../core/summary.ts';
 
 /** A frame taken `t` seconds after the first lies `offset + t * (1 + drift / 1e6)` seconds after the first EMG sample. */
@@ -19,8 +19,14 @@ const MAX_EDGES = 100_000;
 /** A channel that spends more of its time between its two levels carries no pulse. */
 const MAX_BETWEEN = 0.05;
 
+/** Gives the seconds from the first sample to another. The cameras run on through a gap in the EMG, so gaps count. */
+export function elapsedOn(clock: Clock): (sample: number) => number {
+  const rising = risingClock(clock);
+  return (sample) => sampleTime(rising, sample) - (rising.start ?? 0);
+}
+
 /** The times in seconds at which a channel changes level. The first, third and so on leave the level it starts at. */
-export function pulseEdges(values: ArrayLike<number>, rate: number): number[] {
+function pulseEdges(values: ArrayLike<number>, clock: Clock): number[] {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
     if (values[i] < low) low = values[i];
@@ -34,12 +40,12 @@ export function pulseEdges(values: ArrayLike<number>, rate: number): number[] {
     const share = (values[i] - low) / (high - low);
     if (share > 0.3 && share < 0.7) undecided++;
     else if (share >= 0) {
-      if (isHigh === share < 0.5) edges.push((lastDecided + i) / 2 / rate);
+      if (isHigh === share < 0.5) edges.push((lastDecided + i) / 2);
       isHigh = share > 0.5;
       lastDecided = i;
     }
   }
-  return undecided > MAX_BETWEEN * values.length || edges.length > MAX_EDGES ? [] : edges;
+  return undecided > MAX_BETWEEN * values.length || edges.length > MAX_EDGES ? [] : edges.map(elapsedOn(clock));
 }
 
 function syncChannel(emg: RecordingSource, wanted: string | undefined): number {
@@ -114,7 +120,7 @@ export function alignMarkers(emg: RecordingSource, markers: MarkerRecording, cha
   if (channel?.toLowerCase() === 'none') return { offset: 0, drift: 0, method: 'none', warnings: [] };
   const index = syncChannel(emg, channel);
   const place = `${emg.source}: the channel ${emg.channels[index].name}`;
-  const edges = pulseEdges(channelValues(emg, index), emg.rate);
+  const edges = pulseEdges(channelValues(emg, index), emg);
   if (edges.length === 0) {
     throw new MyoloomError(
       'input',
@@ -123,7 +129,7 @@ export function alignMarkers(emg: RecordingSource, markers: MarkerRecording, cha
   }
   const onsets = (times: number[]): number[] => times.filter((_, edge) => edge % 2 === 0);
   const pulses = onsets(edges);
-  const train = markers.sync ? onsets(pulseEdges(markers.sync.values, markers.sync.rate)) : [];
+  const train = markers.sync ? onsets(pulseEdges(markers.sync.values, markers.sync)) : [];
   const seconds = markers.frames / markers.rate;
   const slack = 2 / markers.rate + 2 / emg.rate;
   const noDrift = [`${place} has only one sync pulse, so the drift between the clocks is unknown and taken as zero`];
@@ -142,7 +148,7 @@ export function alignMarkers(emg: RecordingSource, markers: MarkerRecording, cha
   }
   // A lone short pulse, or a gate that outlasts the EMG, marks the start, if most of the capture then lies in the EMG.
   const isLone = edges.length === 1 || (edges.length === 2 && edges[1] - edges[0] < seconds / 10);
-  if (train.length === 0 && isLone && edges[0] + seconds / 2 < emg.samples / emg.rate) {
+  if (train.length === 0 && isLone && edges[0] + seconds / 2 < elapsedOn(emg)(emg.samples)) {
     return { offset: edges[0], drift: 0, method: 'start', warnings: noDrift };
   }
   const times = `${edges

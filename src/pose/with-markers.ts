@@ -11,7 +11,7 @@ import {
 } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { fitHand, type HandFit, type HandFitOptions } from '../hand/fit.ts';
-import { type Alignment, alignMarkers } from '../hand/sync.ts';
+import { type Alignment, alignMarkers, elapsedOn } from '../hand/sync.ts';
 
 export interface JoinOptions extends HandFitOptions {
   /** The EMG's sync channel, or `none` where both recordings start together. Default: its channel of that kind. */
@@ -38,13 +38,13 @@ export function paperFit(recipe = ''): HandFitOptions {
 /** A network should not learn from, or be scored on, a line drawn across a longer gap than this many seconds. */
 const MAX_GAP = 1;
 
-/** The angles at `count` evenly spaced places between the frames, by linear interpolation. */
-function anglesBetween(angles: readonly Float64Array[], first: number, step: number, count: number): Float32Array[] {
+/** The angles at these places between the frames, by linear interpolation. */
+function anglesBetween(angles: readonly Float64Array[], places: Float64Array): Float32Array[] {
   const last = angles[0].length - 1;
   return angles.map((values) => {
-    const out = new Float32Array(count);
-    for (let sample = 0; sample < count; sample++) {
-      const at = first + sample * step;
+    const out = new Float32Array(places.length);
+    for (let sample = 0; sample < places.length; sample++) {
+      const at = places[sample];
       const frame = Math.floor(at);
       // Each frame stands for the time up to the next, so the last one is held.
       out[sample] =
@@ -64,7 +64,8 @@ export function joinMarkers(
 ): JoinedRecording {
   const alignment = alignMarkers(emg, markers, options.sync);
   const stretch = 1 + alignment.drift / 1e6;
-  const [seconds, markerSeconds] = [emg.samples / emg.rate, (stretch * markers.frames) / markers.rate];
+  const elapsed = elapsedOn(emg);
+  const [seconds, markerSeconds] = [elapsed(emg.samples), (stretch * markers.frames) / markers.rate];
   const shared = Math.min(seconds, alignment.offset + markerSeconds) - Math.max(0, alignment.offset);
   if (!(shared > 0)) throw new MyoloomError('mismatch', `${emg.source} and ${markers.source} share no time`);
   const fit = fitHand(markers, { ...options, maxGap: options.maxGap ?? MAX_GAP });
@@ -76,11 +77,12 @@ export function joinMarkers(
   }
   const kept = range(emg.channels.length).filter((channel) => emg.channels[channel].kind !== 'angle');
   const joints = fit.hand.joints.map(({ name }): Channel => ({ name, unit: 'deg', kind: 'angle' }));
-  const step = markers.rate / emg.rate / stretch;
+  const frameAt = (sample: number): number => ((elapsed(sample) - alignment.offset) * markers.rate) / stretch;
   function* blocks(): Iterable<Block> {
     let sample = 0;
     for (const block of blocksOf(emg)) {
-      const angles = anglesBetween(fit.angles, (sample - alignment.offset * emg.rate) * step, step, blockLength(block));
+      const places = new Float64Array(blockLength(block)).map((_, i) => frameAt(sample + i));
+      const angles = anglesBetween(fit.angles, places);
       sample += blockLength(block);
       yield { ...block, data: [...kept.map((channel) => block.data[channel]), ...angles] };
     }

@@ -89,11 +89,11 @@ interface Run {
   index: number;
 }
 
-/** Stretches of one value, each window standing for the hop that ends with it. */
+/** Stretches of one value, each window standing for the hop that ends with it. A gap ends a stretch. */
 function runsOf(values: readonly number[], times: readonly number[], hop: number): Run[] {
   const runs: Run[] = [];
   for (const [i, index] of values.entries()) {
-    if (i > 0 && index === values[i - 1]) runs[runs.length - 1].to = times[i];
+    if (index === values[i - 1] && times[i] - times[i - 1] < 1.5 * hop) runs[runs.length - 1].to = times[i];
     else runs.push({ from: times[i] - hop, to: times[i], index });
   }
   return runs.filter(({ index }) => index >= 0);
@@ -102,14 +102,19 @@ function runsOf(values: readonly number[], times: readonly number[], hop: number
 const MOST_WINDOWS = 12_000;
 const TRUE_COLOUR = '#cfd6dd';
 
-/** The recordings follow one another on one time axis. */
+/** The recordings follow one another on one time axis, each with its gaps. */
 export function decisionsFigure(model: GestureModel, labels: readonly string[], traces: readonly GestureTrace[]): Html {
   const hop = model.frontEnd.hop / model.input.rate;
   const all = traces.flatMap(({ decisions, truth }) =>
-    decisions.map((decision, i) => ({ decision, truth: truth?.[i] ?? -1 })),
+    decisions.map((decision, i) => ({
+      decision,
+      truth: truth?.[i] ?? -1,
+      step: decision.time > decisions[i - 1]?.time ? decision.time - decisions[i - 1].time : hop,
+    })),
   );
   const shown = all.slice(0, MOST_WINDOWS);
-  const times = shown.map((_, i) => shown[0].decision.time + i * hop);
+  const times: number[] = [];
+  for (const { decision, step } of shown) times.push(times.length > 0 ? times[times.length - 1] + step : decision.time);
   const bars = (values: number[], fill: string, inset: number): Plot.Markish =>
     Plot.barX(runsOf(values, times, hop), {
       x1: 'from',

@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { type Clock, risingClock, sampleTime } from '../core/recording.ts';
 import { extent, median, range } from '../core/summary.ts';
 import { type Decomposition, NO_UNITS } from '../units/decomposition.ts';
 import { PAUSE_SECONDS } from '../units/firing.ts';
@@ -17,14 +18,17 @@ const MARGINS = { marginLeft: 48, marginRight: 16 };
 
 const fixed = (value: number, digits: number): string => (Number.isFinite(value) ? value.toFixed(digits) : '–');
 const forceLabel = ({ name, unit }: Force): string => (unit ? `${name} (${unit})` : name);
-const timeAxis = ({ from, to, input }: Decomposition): Plot.ScaleOptions => ({
+
+type Timed = Decomposition & { timeOf(sample: number): number };
+
+const timeAxis = ({ from, to, timeOf }: Timed): Plot.ScaleOptions => ({
   label: 'Time (s)',
-  domain: [from / input.rate, to / input.rate],
+  domain: [timeOf(from), timeOf(to)],
 });
 
-function forceTrace(result: Decomposition, force: Force): Html {
+function forceTrace(result: Timed, force: Force): Html {
   const values = force.values.subarray(result.from, result.to);
-  const times = Float64Array.from(values, (_, i) => (result.from + i) / result.input.rate);
+  const times = Float64Array.from(values, (_, i) => result.timeOf(result.from + i));
   const marks = [Plot.line(thin(times, values, 900), { stroke: INK, strokeWidth: 1.2 })];
   return chart({
     ...MARGINS,
@@ -37,15 +41,13 @@ function forceTrace(result: Decomposition, force: Force): Html {
   });
 }
 
-function raster(result: Decomposition, active: number[]): Html {
+function raster(result: Timed, active: number[]): Html {
   const chosen = spread(active, MOST_CURVES);
-  const { units, input } = result;
+  const { units, timeOf } = result;
   const rowHeight = Math.max(7, Math.min(22, 480 / units.length));
   // One path a unit: an element a discharge would be tens of thousands of them.
   const strokes = units.map(({ discharges }, index) => {
-    const ticks = discharges.flatMap((at) =>
-      [-0.38, 0.38, Number.NaN].map((rise) => [at / input.rate, index + 1 + rise]),
-    );
+    const ticks = discharges.flatMap((at) => [-0.38, 0.38, Number.NaN].map((rise) => [timeOf(at), index + 1 + rise]));
     const stroke = chosen.includes(index) ? COLOURS[chosen.indexOf(index)] : '#8c959f';
     return Plot.line(ticks, { stroke, strokeWidth: 0.7, strokeLinecap: 'butt' });
   });
@@ -90,7 +92,7 @@ function spread<Item>(items: readonly Item[], most: number): Item[] {
     : range(most).map((i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
 }
 
-function rateFigure(result: Decomposition, active: number[], force?: Force): Html {
+function rateFigure(result: Timed, active: number[], force?: Force): Html {
   const { rate } = result.input;
   const curves = result.units.map(({ discharges }) => smoothedRate(discharges, rate));
   const chosen = spread(active, MOST_CURVES);
@@ -115,7 +117,7 @@ function rateFigure(result: Decomposition, active: number[], force?: Force): Htm
       marks,
     });
   };
-  const overTime = panel(timeAxis(result), (sample) => sample / rate, force ? 560 : 930, active);
+  const overTime = panel(timeAxis(result), result.timeOf, force ? 560 : 930, active);
   const overForce = force && panel({ label: forceLabel(force), zero: true }, (sample) => force.values[sample], 350, []);
   const caption = `Discharge rates smoothed over ${SMOOTHING_SECONDS} s, against time${force ? ' and against force' : ''}.${active.length > chosen.length ? ' The other units are grey.' : ''}`;
   return figure(
@@ -172,12 +174,12 @@ function unitTable({ units, input, grids }: Decomposition, measures: readonly Un
   );
 }
 
-function method({ settings, input, from, to, grids, badChannels }: Decomposition): Html {
+function method({ settings, input, from, to, grids, badChannels, timeOf }: Timed): Html {
   const bad = badChannels.map(({ channel, reason }) => `${channel + 1} (${reason})`);
   return facts([
     [
       'Signal',
-      `${(from / input.rate).toFixed(1)} to ${(to / input.rate).toFixed(1)} s at ${input.rate} Hz, ${settings.band.join(' to ')} Hz`,
+      `${timeOf(from).toFixed(1)} to ${timeOf(to).toFixed(1)} s at ${input.rate} Hz, ${settings.band.join(' to ')} Hz`,
     ],
     [
       'Channels used',
@@ -193,41 +195,26 @@ function method({ settings, input, from, to, grids, badChannels }: Decomposition
   ]);
 }
 
-export function unitsReport(result: Decomposition, measures: readonly UnitMeasures[], force?: Force): string {
+/** `clock` is the recording's. */
+export function unitsReport(
+  decomposition: Decomposition,
+  measures: readonly UnitMeasures[],
+  force?: Force,
+  clock: Clock = decomposition.input,
+): string {
+  const rising = risingClock(clock);
+  const result: Timed = { ...decomposition, timeOf: (sample) => sampleTime(rising, sample) };
   const { units } = result;
   const active = range(units.length).filter((unit) => units[unit].discharges.length > 1);
-  const middle = (values: number[], digits: number): string => fixed(median(values.filter(Number.isFinite)), digits);
+  const middle = <Key extends string>(items: readonly Record<Key, number>[], key: Key, digits: number): string =>
+    fixed(median(items.map((item) => item[key]).filter(Number.isFinite)), digits);
   const findings = (): Content => [
     keyFigures([
       ['motor units', `${active.length}`],
-      [
-        'median SIL',
-        middle(
-          units.map(({ sil }) => sil),
-          3,
-        ),
-      ],
-      [
-        'median PNR, dB',
-        middle(
-          units.map(({ pnr }) => pnr),
-          1,
-        ),
-      ],
-      [
-        'median rate, Hz',
-        middle(
-          measures.map(({ rate }) => rate),
-          1,
-        ),
-      ],
-      [
-        'median velocity, m/s',
-        middle(
-          measures.map(({ velocity }) => velocity),
-          1,
-        ),
-      ],
+      ['median SIL', middle(units, 'sil', 3)],
+      ['median PNR, dB', middle(units, 'pnr', 1)],
+      ['median rate, Hz', middle(measures, 'rate', 1)],
+      ['median velocity, m/s', middle(measures, 'velocity', 1)],
     ]),
     section(
       'Discharges',

@@ -22,8 +22,3 @@ export class FrameSampler {
 export function windowEnd(frame: number, { window, hop }: Windowing): number {
   return window - 1 + frame * hop;
 }
-
-/** The time in seconds of the last sample of a window, counted from the first sample. */
-export function frameTime(frame: number, windowing: Windowing, rate: number): number {
-  return windowEnd(frame, windowing) / rate;
-}

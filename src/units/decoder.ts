@@ -1,7 +1,7 @@
 import { type UnitsKernels, unitsKernels } from '../compute/generated/units.ts';
 import { Workspace } from '../compute/workspace.ts';
 import { type InputInfo, matchInput } from '../core/model-input.ts';
-import { type Block, blockLength, sampleTime, sliceBlock } from '../core/recording.ts';
+import { type Block, blockLength, type Clock, sampleTime, sliceBlock } from '../core/recording.ts';
 import type { Stage } from '../signal/stage.ts';
 import type { Decomposition } from './decomposition.ts';
 import { peakTime } from './detection.ts';
@@ -17,8 +17,6 @@ export interface Discharge {
 
 /** The table of discharges that every command writes. Its units count from 1. */
 export const DISCHARGE_HEADER = ['time', 'unit', 'sample'];
-
-export type Clock = Parameters<typeof sampleTime>[0];
 
 export function dischargeRow({ unit, sample }: Discharge, clock: Clock): number[] {
   return [Number(sampleTime(clock, sample).toFixed(6)), unit + 1, sample];

@@ -1,17 +1,17 @@
 import { Gzip } from 'fflate';
 import { MyoloomError } from '../core/errors.ts';
 import { matchInput } from '../core/model-input.ts';
-import type { Recording } from '../core/recording.ts';
+import type { Clock, Recording } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { csvTable, shortFloat32 } from '../formats/csv-writer.ts';
 import { type MatInput, writeMat } from '../formats/mat5-writer.ts';
 import { utf8 } from '../formats/text.ts';
-import { byTime, type Clock, DISCHARGE_HEADER, dischargeRow } from './decoder.ts';
+import { byTime, DISCHARGE_HEADER, dischargeRow } from './decoder.ts';
 import type { Decomposition } from './decomposition.ts';
 import { checkSameRecording } from './front-end.ts';
 import { forceOf, type MeasureOptions } from './measures.ts';
 
-/** One row a discharge, in the order of time. `start` is the time of the recording's first sample. */
+/** One row a discharge, in the order of time. `clock` is the recording's. */
 export function encodeDischarges({ units, input }: Decomposition, clock: Clock = input): Iterable<string> {
   const all = units.flatMap(({ discharges }, unit) => discharges.map((sample) => ({ unit, sample }))).sort(byTime);
   return csvTable(

@@ -82,6 +82,14 @@ describe('training and decoding', () => {
     if (recipe === 'felt') expect(training.onsets[0].times.map(Math.round)).toEqual(expect.arrayContaining([5, 21]));
   });
 
+  test("onsets are on the file's clock, across a gap", () => {
+    const recording = arm({ hold: 2, order: [0, 1] });
+    const clock = { start: 10, jumps: [{ sample: 2500, time: 60 }] };
+    const { onsets } = train({ ...recording, ...clock }, { recipe: 'felt', epochs: 1 });
+    // The gesture starts after 2 s, and 1 s after the gap; a window lasts 0.5 s.
+    expect(onsets[0].times).toEqual(expect.arrayContaining([expect.closeTo(12.498, 6), expect.closeTo(61.498, 6)]));
+  });
+
   test.each([1, 2])('models of format %i still give their decisions', (version) => {
     const read = (name) => readFileSync(new URL(`../fixtures/gestures/v${version}-${name}`, import.meta.url));
     for (const [name, wanted] of Object.entries(JSON.parse(read('decisions.json')))) {

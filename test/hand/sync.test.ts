@@ -92,3 +92,17 @@ test("joined angles lie on the EMG's clock, and are missing outside the capture"
   }
   expect([data[2][1390], data[2][11430]]).toEqual([Number.NaN, Number.NaN]);
 });
+
+test('a gap in the EMG moves neither the pulses nor the angles after it', () => {
+  const moving = movingHand({ frames: 300 });
+  const whole = emgWith(pulses(4, RATE, [0.5, 3.5]));
+  const without = (values) => values.filter((_, sample) => sample < 3000 || sample >= 3800);
+  const cut = { ...emgWith(without(whole.data[1])), start: 100, jumps: [{ sample: 3000, time: 101.9 }] };
+  const [wanted, found] = [whole, cut].map((emg) => joinMarkers(emg, moving.markers));
+  expect(found.alignment).toMatchObject({ offset: expect.closeTo(0.5, 3), drift: expect.closeTo(0, 3) });
+  const [before, after] = [wanted, found].map(({ recording }) => collect(recording).data[3]);
+  for (const sample of [2999, 3000, 6000]) expect(after[sample]).toBeCloseTo(without(before)[sample], 3);
+  // A clock that starts again says nothing of what was lost.
+  const restarted = { ...whole, jumps: [{ sample: 3000, time: 0 }] };
+  expect(alignMarkers(restarted, moving.markers)).toEqual(wanted.alignment);
+});
