@@ -8,10 +8,11 @@ import { adjustP } from '../../src/stats/corrections.ts';
 import { shapiroWilk } from '../../src/stats/normality.ts';
 import { linearRegression } from '../../src/stats/regression.ts';
 import { repeatedAnova } from '../../src/stats/repeated-anova.ts';
+import r from '../fixtures/stats/r.json';
 import scipy from '../fixtures/stats/scipy.json';
 import { expectClose } from '../support/close.ts';
 
-describe('equal to scipy and statsmodels', () => {
+describe('equal to scipy, statsmodels and R', () => {
   test.each(scipy.comparisons)('two samples: $name', ({ a, b, expected }) => {
     for (const [test, alternative, statistic, p] of expected) {
       const result = compareSamples(a, b, { test, alternative });
@@ -24,6 +25,13 @@ describe('equal to scipy and statsmodels', () => {
     for (const [values, statistic, p] of scipy.shapiro) {
       expectClose(shapiroWilk(values).statistic, statistic, 1e-6);
       expectClose(shapiroWilk(values).p, p, 5e-5);
+    }
+  });
+
+  test("Shapiro-Wilk against R's, in double precision and into the far tail", () => {
+    for (const { values, statistic, p } of r.shapiro) {
+      expectClose(shapiroWilk(values).statistic, statistic, 1e-12, `W of ${values.length}`);
+      expectClose(shapiroWilk(values).p, p, 1e-9, `p of ${values.length}`);
     }
   });
 
