@@ -15,7 +15,6 @@ import {
   emgUnit,
   rmsOver,
 } from './envelopes.ts';
-
 import type { QualityOptions } from './quality-types.ts';
 
 const FEWEST_SAMPLES = 32;

@@ -10,7 +10,6 @@ import { findActivity } from './activity.ts';
 import { emgUnit, rmsOver } from './envelopes.ts';
 import { dimensionalVariance } from './ndv.ts';
 import { rejectOutliers } from './noise.ts';
-
 import { measure, measureRest } from './quality-pass.ts';
 import { type ChannelQuality, MEASURES, type Quality, type QualityOptions } from './quality-types.ts';
 
@@ -81,7 +80,10 @@ function remarks({
 }: Omit<Quality, 'warnings'>): string[] {
   const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
   const worst = channels.reduce((top, { clippedShare }) => Math.max(top, clippedShare), 0);
+  const constant = channels.filter(({ rms, missingShare }) => rms === 0 && missingShare < 1).length;
   return [
+    constant > channels.length / 4 &&
+      `${constant} of ${channels.length} channels never change; if they are unused inputs, --channels leaves them out`,
     badChannels.length === channels.length && 'every channel is bad',
     clippedChannels.length > 0 &&
       `clipped on ${clippedChannels.length} of ${channels.length} channels, in up to ${percent(worst)} of the samples`,

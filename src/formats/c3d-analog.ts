@@ -1,7 +1,8 @@
+import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, RecordingEvent } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { type C3dFile, parseC3d } from './c3d.ts';
-import { vendorChannel } from './channel-names.ts';
+import { vendorChannel, withEmgDevices } from './channel-names.ts';
 import { checkChannelCount, cutOffWarning, type Draft, fault, type Input, MarkersOnly } from './format.ts';
 import { blockSamples, newSamples } from './samples.ts';
 
@@ -17,7 +18,7 @@ function eventsOf(file: C3dFile, start: number): RecordingEvent[] {
 }
 
 /** The analog channels of a C3D file. */
-export function c3dAnalog(file: C3dFile): Draft {
+export function c3dAnalog(file: C3dFile, options: ReadOptions = {}): Draft {
   const { source, analogValues, frames } = file;
   if (analogValues === 0) throw new MarkersOnly(source);
   const count = checkChannelCount(source, (file.numbers('ANALOG:USED')[0] ?? 0) & 0xffff);
@@ -33,12 +34,10 @@ export function c3dAnalog(file: C3dFile): Draft {
     const gain = (gains[i] ?? 1) * general;
     return { gain, offset: -(unsigned ? offsets[i] & 0xffff : (offsets[i] ?? 0)) * gain };
   });
-  const channels = range(count).map((i) => {
-    const channel = vendorChannel(labels[i] ?? '', units[i]);
-    return channel.kind === 'other' && /\bemg\b/i.test(descriptions[i] ?? '') && /V$/.test(channel.unit)
-      ? { ...channel, kind: 'emg' as const }
-      : channel;
-  });
+  const named = range(count).map((i) => vendorChannel(labels[i] ?? '', units[i]));
+  const { channels, warnings } = withEmgDevices(source, named, (i) => /\bemg\b/i.test(descriptions[i] ?? ''), options);
+  if (frames < file.promisedFrames)
+    warnings.push(cutOffWarning(source, frames * perFrame, file.promisedFrames * perFrame));
   const [start, width] = [Math.max(0, file.firstFrame - 1) / file.rate, 4 * file.points + analogValues];
   const step = Math.ceil(blockSamples(width / perFrame) / perFrame);
   return {
@@ -49,8 +48,7 @@ export function c3dAnalog(file: C3dFile): Draft {
     start,
     channels,
     events: eventsOf(file, start),
-    warnings:
-      frames < file.promisedFrames ? [cutOffWarning(source, frames * perFrame, file.promisedFrames * perFrame)] : [],
+    warnings,
     *blocks(): Iterable<Block> {
       for (let from = 0; from < frames; from += step) {
         const stored = file.readFrames(from, Math.min(frames, from + step));
@@ -69,4 +67,4 @@ export function c3dAnalog(file: C3dFile): Draft {
   };
 }
 
-export const readC3d = ({ bytes }: Input): Draft => c3dAnalog(parseC3d(bytes));
+export const readC3d = ({ bytes }: Input, options: ReadOptions): Draft => c3dAnalog(parseC3d(bytes), options);

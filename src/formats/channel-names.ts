@@ -1,5 +1,6 @@
 // What a channel's name says about it, and the selectors by which users pick channels.
 import { MyoloomError } from '../core/errors.ts';
+import type { ReadOptions } from '../core/read-options.ts';
 import type { Channel, ChannelKind } from '../core/recording.ts';
 import { canonicalUnit, voltsPer } from '../core/units.ts';
 import { listed } from './format.ts';
@@ -22,6 +23,29 @@ export function namedChannel(name: string, unit = ''): Channel {
 export function vendorChannel(name: string, unit = ''): Channel {
   const channel = namedChannel(name, unit);
   return channel.kind === 'other' && /emg/i.test(name) && !NOT_EMG.test(name) ? { ...channel, kind: 'emg' } : channel;
+}
+
+/**
+ * Voltages from a device that is called EMG are EMG, unless other channels are named so: Vicon Nexus records whatever
+ * is wired to its analog inputs, force sensors too, under the device "Analog EMG".
+ */
+export function withEmgDevices(
+  source: string,
+  channels: readonly Channel[],
+  fromEmgDevice: (index: number) => boolean,
+  options: ReadOptions,
+): { channels: Channel[]; warnings: string[] } {
+  const isUnnamed = ({ kind, unit }: Channel, index: number): boolean =>
+    kind === 'other' && /V$/.test(unit) && fromEmgDevice(index);
+  if (!channels.some(({ kind }) => kind === 'emg')) {
+    return {
+      channels: channels.map((each, i) => (isUnnamed(each, i) ? { ...each, kind: 'emg' } : each)),
+      warnings: [],
+    };
+  }
+  const names = channels.filter(isUnnamed).map(({ name }) => name);
+  const doubt = `${source}: from an EMG device but not named as EMG, and so not taken for it: ${listed(names, 6)}; --emg NAME picks them`;
+  return { channels: [...channels], warnings: names.length > 0 && options.emg === undefined ? [doubt] : [] };
 }
 
 export function numberedChannels(stem: string, count: number, kind: ChannelKind, unit = ''): Channel[] {

@@ -3,7 +3,7 @@ import type { ReadOptions } from '../core/read-options.ts';
 import type { Channel } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { parseNumber } from './cells.ts';
-import { vendorChannel } from './channel-names.ts';
+import { vendorChannel, withEmgDevices } from './channel-names.ts';
 import { readPlannedTable, tableHead } from './csv.ts';
 import { detectDialect, dialectBelow, splitRows } from './dialect.ts';
 import { checkChannelCount, type Draft, fault, type Input } from './format.ts';
@@ -79,26 +79,20 @@ export function readViconDevices({ bytes }: Input, options: ReadOptions): Draft 
     throw fault(bytes.name, 'its Devices section lacks its rate, names, units or samples');
   checkChannelCount(bytes.name, names.cells.length);
   const dialect = { ...dialectBelow(text, first.line, bytes.name, names.cells), endsAtText: true };
-  const channels = new Map<number, Channel>();
   let device = '';
-  for (let column = 2; column < names.cells.length; column++) {
-    device = devices.cells[column] || device;
-    const name = names.cells[column];
+  const columns = names.cells.slice(2).map((name, i) => {
+    device = devices.cells[i + 2] || device;
     const plain = /\p{L}/u.test(name) && names.cells.indexOf(name) === names.cells.lastIndexOf(name);
-    const channel = vendorChannel(
-      plain ? name : `${device.replace(/^.* - (?=Voltage)/, '')}.${name}`,
-      units.cells[column],
-    );
-    channels.set(
-      column,
-      channel.kind === 'other' && /emg/i.test(device) && /V$/.test(channel.unit)
-        ? { ...channel, kind: 'emg' }
-        : channel,
-    );
-  }
-  return readPlannedTable(
+    const full = plain ? name : `${device.replace(/^.* - (?=Voltage)/, '')}.${name}`;
+    return { device, channel: vendorChannel(full, units.cells[i + 2]) };
+  });
+  const named = columns.map(({ channel }) => channel);
+  const found = withEmgDevices(bytes.name, named, (i) => /emg/i.test(columns[i].device), options);
+  const channels = new Map(found.channels.map((channel, i) => [i + 2, channel]));
+  const draft = readPlannedTable(
     bytes,
     { format: 'Vicon Nexus CSV', dialect, channels, rate: parseNumber(rate.cells[0]) || undefined },
     options,
   );
+  return { ...draft, warnings: [...found.warnings, ...draft.warnings] };
 }
