@@ -60,8 +60,8 @@ export function fileInput(path: string): Input {
   };
 }
 
-/** The layout that `--array` names: a preset, or a JSON, CSV or MAT file. */
-export async function readLayout(presetOrPath: string): Promise<Layout> {
+/** The layout that `--array` names: a preset, or a JSON, CSV or MAT file. Anything doubtful is added to `warnings`. */
+export async function readLayout(presetOrPath: string, warnings: string[] = []): Promise<Layout> {
   const preset = findPreset(presetOrPath) ?? otbGrid(presetOrPath);
   if (preset) return preset;
   if (!existsSync(presetOrPath)) {
@@ -71,14 +71,17 @@ export async function readLayout(presetOrPath: string): Promise<Layout> {
     );
   }
   const { decodeLayout } = await import('../formats/layout-file.ts');
-  return decodeLayout(readBytes(presetOrPath), presetOrPath);
+  return decodeLayout(readBytes(presetOrPath), presetOrPath, warnings);
 }
 
 /** Opens a recording in any format. Its samples are read as they are used. */
 export async function openRecording(path: string, options: ReadOptions = {}): Promise<RecordingSource> {
-  const layout = options.layout ?? (options.array === undefined ? undefined : await readLayout(options.array));
+  const warnings: string[] = [];
+  const layout =
+    options.layout ?? (options.array === undefined ? undefined : await readLayout(options.array, warnings));
   const folder = onDisk('read', path, () => statSync(path)).isDirectory();
-  return decodeRecording(fileInput(folder ? recordingIn(path) : path), { ...options, layout });
+  const recording = await decodeRecording(fileInput(folder ? recordingIn(path) : path), { ...options, layout });
+  return { ...recording, warnings: [...recording.warnings, ...warnings] };
 }
 
 /** Reads a whole recording into memory. */

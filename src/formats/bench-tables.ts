@@ -1,5 +1,6 @@
 // Voltammograms, resistance series and surface profiles, by the names of their columns.
 import { groupBy } from '../core/group.ts';
+import { extent } from '../core/summary.ts';
 import { curvesOf } from './curve-table.ts';
 import { fault, listed } from './format.ts';
 import { OHMS } from './impedance.ts';
@@ -89,6 +90,8 @@ function isImage({ names, hasHeader }: Table): boolean {
 export function surfaceOf(table: Table): {
   lines: ArrayLike<number>[];
   position?: number[];
+  /** How far it reaches in x and in y, where the positions have a unit. y is 0 for a profile. */
+  spanUm?: [x: number, y: number];
   unit: string;
   warnings: string[];
 } {
@@ -103,5 +106,12 @@ export function surfaceOf(table: Table): {
     rows.length === first.length && rows.every((row, i) => position?.[row] === position?.[first[i]]);
   if (!others.every(inStep)) throw fault(table.source, 'as an image of x, y and z, it needs the same x for every y');
   const lines = [first, ...others].map((rows) => rows.map((row) => height[row] * (units.height ? 1e6 : 1)));
-  return { lines, position: position && first.map((row) => position[row]), unit: units.height ? 'µm' : '', warnings };
+  const span = (metres: readonly number[] = [0]): number => 1e6 * (extent(metres)[1] - extent(metres)[0]);
+  return {
+    lines,
+    position: position && first.map((row) => position[row]),
+    spanUm: units.position && (!line || units.line) ? [span(position), span(line)] : undefined,
+    unit: units.height ? 'µm' : '',
+    warnings,
+  };
 }

@@ -9,7 +9,7 @@ import { type Row, splitRows } from './dialect.ts';
 import { baseName, type Draft, fault, type Input, listed } from './format.ts';
 import { layoutOfPlaces } from './layout-file.ts';
 import { withDescription } from './sidecar.ts';
-import { decodeText, parseJson } from './text.ts';
+import { decodeText, encodingWarnings, parseJson } from './text.ts';
 
 type Entry = Record<string, string | undefined>;
 
@@ -81,7 +81,8 @@ export async function withBids(input: Input, draft: Draft, storedName: (name: st
   if (rows.length === 0) return draft;
   if (rows.length !== draft.channels.length)
     throw fault(draft.source, `it has ${draft.channels.length} signals, but its channels.tsv lists ${rows.length}`);
-  const warnings = [...draft.warnings];
+  const named = ['channels.tsv', 'events.tsv', 'emg.json'].flatMap((ending) => companion(input, ending) ?? []);
+  const warnings = [...draft.warnings, ...named.flatMap(({ bytes, name }) => encodingWarnings(bytes, name))];
   const bad = rows.filter(({ status }) => status === 'bad').map(({ name }) => `${name}`);
   if (bad.length > 0) warnings.push(`${draft.source}: channels.tsv marks as bad ${listed(bad)}`);
   if (typeof json.SamplingFrequency === 'number' && Math.abs(json.SamplingFrequency / (draft.rate ?? 0) - 1) > 1e-3) {

@@ -2,13 +2,15 @@
 import { type ByteSource, viewOf } from '../core/bytes.ts';
 import { fault, need, pastLimit, sliceSource } from './format.ts';
 import { blockSamples, decodeValues, type NumberArray } from './samples.ts';
-import { decodeNarrow, latin1 } from './text.ts';
+import { decodeNarrow, encodingWarnings, latin1 } from './text.ts';
 
 export interface C3dFile {
   source: string;
   /** By `GROUP:NAME`. A list that runs on in `NAME2` and `NAME3` is joined. */
   numbers(key: string): number[];
   texts(key: string): string[];
+  /** About the encoding of these texts. */
+  textWarnings(...keys: string[]): string[];
   /** Hz, of the points. */
   rate: number;
   /** From 1. */
@@ -46,10 +48,10 @@ function floats(bytes: Uint8Array, processor: number): NumberArray {
 /** The float32 as it was typed: 59.94, not 59.939998626708984. */
 const typed = (value: number): number => Number(value.toPrecision(7));
 
-function readParameters(section: Uint8Array, processor: number): Map<string, number[] | string[]> {
+function readParameters(section: Uint8Array, processor: number): Map<string, number[] | Uint8Array[]> {
   const view = viewOf(section);
   const groups = new Map<number, string>();
-  const found: [group: number, name: string, values: number[] | string[]][] = [];
+  const found: [group: number, name: string, values: number[] | Uint8Array[]][] = [];
   for (let at = 4; at + 2 < section.length; ) {
     const [length, id] = [Math.abs(view.getInt8(at)), view.getInt8(at + 1)];
     const link = at + 2 + length;
@@ -63,10 +65,7 @@ function readParameters(section: Uint8Array, processor: number): Map<string, num
       const size = shape.reduce((total, extent) => total * extent, Math.abs(type));
       const data = section.subarray(start, Math.min(start + size, step > 0 ? link + step : Infinity));
       const width = shape[0] ?? 1;
-      const text = (i: number): string =>
-        decodeNarrow(data.subarray(i * width, (i + 1) * width))
-          .replace(/\0/g, ' ')
-          .trim();
+      const text = (i: number): Uint8Array => data.subarray(i * width, (i + 1) * width);
       if (type === -1)
         found.push([id, name, Array.from({ length: width > 0 ? data.length / width : 0 }, (_, i) => text(i))]);
       else
@@ -103,12 +102,13 @@ export function parseC3d(bytes: ByteSource): C3dFile {
   const section = bytes.read((header[0] - 1) * BLOCK, 255 * BLOCK);
   const processor = section[3];
   const parameters = readParameters(section, processor);
-  const list = (key: string): (number | string)[] => {
+  const list = (key: string): (number | Uint8Array)[] => {
     const parts = [parameters.get(key) ?? []];
     while (parameters.has(`${key}${parts.length + 1}`)) parts.push(parameters.get(`${key}${parts.length + 1}`) ?? []);
     return parts.flat();
   };
   const numbers = (key: string): number[] => list(key).filter((value) => typeof value === 'number');
+  const texts = (key: string): Uint8Array[] => list(key).filter((value) => typeof value !== 'number');
   const word = (index: number): number => viewOf(header).getUint16(2 * index, processor !== MIPS);
   const long = (key: string): number | undefined => {
     const [low, high] = numbers(key);
@@ -131,7 +131,12 @@ export function parseC3d(bytes: ByteSource): C3dFile {
   return {
     source,
     numbers,
-    texts: (key) => list(key).filter((value) => typeof value === 'string'),
+    texts: (key) => texts(key).map((text) => decodeNarrow(text).replaceAll('\0', ' ').trim()),
+    textWarnings: (...keys) =>
+      keys
+        .flatMap(texts)
+        .flatMap((text) => encodingWarnings(text, source))
+        .slice(0, 1),
     rate,
     firstFrame,
     frames: Math.min(held, promisedFrames),

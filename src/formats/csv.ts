@@ -91,14 +91,10 @@ function nameLabels(texts: readonly string[], decimal: DecimalMark): { names: st
   };
 }
 
-function textDoubts(source: string, labels: readonly string[], headings: readonly string[]): string[] {
+function caseWarnings(source: string, labels: readonly string[]): string[] {
   const spellings = groupBy(labels, (label) => label.normalize('NFKC').toLowerCase());
   const alike = [...spellings.values()].filter((group) => group.length > 1).flat();
-  const garbled = [...headings, ...labels].find((text) => /[\xa1-\xff]{4}/.test(text));
-  return [
-    ...(alike.length > 0 ? [`${source}: labels that differ only in letter case are kept apart: ${listed(alike)}`] : []),
-    ...(garbled ? [`${source}: "${garbled}" is read as Windows-1252; if that is wrong, save the file as UTF-8`] : []),
-  ];
+  return alike.length > 0 ? [`${source}: labels that differ only in letter case are kept apart: ${listed(alike)}`] : [];
 }
 
 export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: ReadOptions): Draft {
@@ -143,7 +139,7 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
     warnings.push(`${source}: ${scanner.shortRows} row(s) have too few cells, first on line ${scanner.firstShortLine}`);
   if (scanner.cutOff) warnings.push(cutOffWarning(source, samples));
   const { names, positions } = nameLabels([...scanner.texts.keys()], dialect.decimal);
-  warnings.push(...textDoubts(source, names, dialect.names));
+  warnings.push(...caseWarnings(source, names), ...scanner.warnings);
   return {
     source,
     format: plan.format,

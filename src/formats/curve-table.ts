@@ -34,7 +34,7 @@ export function curvesOf(table: Table): { curves: Float64Array[]; warnings: stri
   const nodes = range(names.length).filter((column) => !isLabel(column));
   const columns = nodes.map((column) => numberColumn(table, column));
   const curves = table.rows.map((_, row) => Float64Array.from(columns, (values) => values[row]));
-  const warnings: string[] = [];
+  const warnings = [...table.warnings];
   // A header of node numbers looks like a curve, and so does the column of row numbers under its empty corner.
   const corner = Number.isNaN(curves[0]?.[0]) ? 1 : 0;
   const numbered = !hasHeader && curves.length > 0 && isCounting(curves[0].subarray(corner));

@@ -110,6 +110,7 @@ export function readDelsys({ bytes }: Input, options: ReadOptions): Draft {
     if (last >= 0) samples = rows + last + 1;
     rows += batch[0].length;
   }
+  warnings.push(...scanner.warnings);
   // Some versions fill the shorter columns up with zeros.
   samples = Math.min(samples, promised || samples);
   if (samples < promised || scanner.cutOff) warnings.push(cutOffWarning(source, samples, promised || undefined));

@@ -1,5 +1,5 @@
 // EDF, EDF+, BDF and BDF+ (Kemp et al. 1992; Kemp and Olivan 2003).
-import type { ByteSource } from '../core/bytes.ts';
+import { type ByteSource, concatBytes } from '../core/bytes.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, Channel, RecordingEvent, Samples } from '../core/recording.ts';
 import { sum } from '../core/summary.ts';
@@ -20,7 +20,7 @@ import { eventsAsLabels } from './label-runs.ts';
 import { commonRate, retime } from './mixed-rates.ts';
 import { blockSamples, decodeValues, newSamples, type Scale } from './samples.ts';
 import { withSidecar } from './sidecar.ts';
-import { decodeNarrow, latin1 } from './text.ts';
+import { decodeNarrow, encodingWarnings, latin1 } from './text.ts';
 
 /** The widths of the fields that the header has for each signal, in their order. */
 export const SIGNAL_FIELDS = {
@@ -106,14 +106,16 @@ function readAnnotations(
   width: number,
   recordBytes: number,
   seconds: number,
-): { events: RecordingEvent[]; start: number; jumps: number } {
+): { events: RecordingEvent[]; start: number; jumps: number; warnings: string[] } {
   const bytes = recordBytes < 1 << 15 ? buffered(data) : data;
   const events: RecordingEvent[] = [];
+  const warnings: string[] = [];
   let [start, previous, jumps] = [0, 0, 0];
   for (let record = 0; signals.length > 0 && (record + 1) * recordBytes <= data.size; record++) {
-    const text = signals
-      .map(({ first, length }) => decodeNarrow(bytes.read(record * recordBytes + first * width, length * width)))
-      .join('\0');
+    const parts = signals.map(({ first, length }) => bytes.read(record * recordBytes + first * width, length * width));
+    const text = parts.map(decodeNarrow).join('\0');
+    if (warnings.length === 0 && /[^\0-~]/.test(text))
+      warnings.push(...encodingWarnings(concatBytes(parts), data.name));
     for (const [index, list] of text.split(/\0+/).entries()) {
       const [stamp, ...labels] = list.split('\x14');
       const [onset, duration] = stamp.split('\x15').map(Number);
@@ -128,7 +130,7 @@ function readAnnotations(
     }
     if (events.length > MAX_ANNOTATIONS) throw pastLimit(data.name, `it has more than ${MAX_ANNOTATIONS} annotations`);
   }
-  return { events: events.sort((a, b) => a.time - b.time), start, jumps };
+  return { events: events.sort((a, b) => a.time - b.time), start, jumps, warnings };
 }
 
 export async function readEdf(input: Input, options: ReadOptions): Promise<Draft> {
@@ -158,7 +160,12 @@ export async function readEdf(input: Input, options: ReadOptions): Promise<Draft
   const rates = signals.map(({ length }) => Number((length / seconds).toPrecision(12)));
   const { rate, leader, channels, warnings } = commonRate(source, signals.map(channelOf), rates, options);
   const perRecord = signals[leader].length;
-  const { events, start, jumps } = readAnnotations(data, all.filter(isAnnotations), width, recordBytes, seconds);
+  const annotations = readAnnotations(data, all.filter(isAnnotations), width, recordBytes, seconds);
+  const { events, start, jumps } = annotations;
+  warnings.push(
+    ...encodingWarnings(bytes.read(256, all.length * SIGNAL_FIELDS.label), source),
+    ...annotations.warnings,
+  );
   const padding = events.find(
     ({ label, time, duration = 0 }) =>
       label === PADDING && duration < seconds && Math.abs(time + duration - records * seconds) < 0.5 / rate,

@@ -12,7 +12,7 @@ export interface ImpedanceReadOptions {
   negate?: boolean;
 }
 
-export const OHMS = 'ohms?|Ω|Ω';
+export const OHMS = 'ohms?|Ω';
 const FREQUENCY: Quantity = { name: /^(f|freq\.?|frequency|hz)$/, unit: 'hz' };
 const REAL: Quantity = { name: /^(z?re(al)?(part)?|re(al)?\(?z\)?|z['′](\(a\))?|zr|r|resistance)$/, unit: OHMS };
 const IMAGINARY: Quantity = {

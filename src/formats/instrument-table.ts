@@ -1,7 +1,7 @@
 // Tables from bench instruments: the table inside a potentiostat's export, and columns found by what they measure.
 import { fault } from './format.ts';
 import { numberColumn, parseTableText, type Table } from './table.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 /** The lines of a maker's table from its header on; undefined if the file is not that maker's. */
 type Locator = (lines: string[], source: string) => [from: number, to: number] | undefined;
@@ -57,7 +57,7 @@ export function parseInstrumentTable(bytes: Uint8Array, source: string): Table {
   const text = decodeText(bytes, source);
   const lines = text.split('\n');
   const span = gamry(lines, source) ?? bioLogic(lines, source) ?? zView(lines, source);
-  if (!span) return parseTableText(text, source);
+  if (!span) return parseTableText(text, source, encodingWarnings(bytes, source));
   const [from, to] = span;
   // Gamry leads each row with a tab, and its row of units starts with a mark that means a remark elsewhere.
   const body = lines.slice(from, to).map((line) => (line.startsWith('\t#') ? '' : line.replace(/^\t/, '')));
@@ -74,10 +74,14 @@ const PREFIXES: Record<string, number> = {
   m: 1e-3,
   c: 1e-2,
   k: 1e3,
-  K: 1e3,
-  M: 1e6,
-  G: 1e9,
+  g: 1e9,
 };
+
+/** Headings are also typed in capitals, so `M` is mega only where a bench meets millions: `MΩ` and `MHz`, not `MV`. */
+function prefixFactor(prefix: string, unit: string): number {
+  if (prefix === 'M' && /^(ohms?|Ω|hz)$/i.test(unit)) return 1e6;
+  return PREFIXES[prefix.toLowerCase()] ?? 1;
+}
 
 /** A quantity by the names that its column may have, in lower case and without spaces, and its units without a prefix. */
 export interface Quantity {
@@ -104,20 +108,17 @@ export function measuredColumn(table: Table, quantity: Quantity): Measured | und
       .toLowerCase()
       .replace(/[\s_]/g, '');
     if (!quantity.name.test(bare.replace(/^[-−]/, ''))) continue;
-    const factor =
-      (/^[-−]/.test(bare) ? -1 : 1) * (PREFIXES[prefix] ?? PREFIXES[prefix.toLowerCase()] ?? (prefix ? PREFIXES.G : 1));
+    const factor = (/^[-−]/.test(bare) ? -1 : 1) * prefixFactor(prefix, unit);
     return { column, unit, values: numberColumn(table, column).map((value) => value * factor) };
   }
   return undefined;
 }
 
-/** The rows in which every column has a value, and a warning about the others. */
+/** The rows in which every column has a value, and the table's warnings with one about the others. */
 export function completeRows(table: Table, columns: readonly Float64Array[]): { rows: number[]; warnings: string[] } {
   const rows = [...table.rows.keys()].filter((row) => columns.every((values) => !Number.isNaN(values[row])));
   if (rows.length === 0) throw fault(table.source, 'it has no complete row of values');
   const lost = table.rows.length - rows.length;
-  return {
-    rows,
-    warnings: lost > 0 ? [`${table.source}: ${lost} of ${table.rows.length} rows left out for a missing value`] : [],
-  };
+  const left = lost > 0 ? [`${table.source}: ${lost} of ${table.rows.length} rows left out for a missing value`] : [];
+  return { rows, warnings: [...table.warnings, ...left] };
 }

@@ -3,7 +3,7 @@ import type { Electrode, Layout } from '../core/layout.ts';
 import { baseName, fault } from './format.ts';
 import { flattenMat, readMat } from './mat5.ts';
 import { findColumn, numberColumn, parseTableText, type Table } from './table.ts';
-import { decodeText, latin1, parseJson } from './text.ts';
+import { decodeText, encodingWarnings, latin1, parseJson } from './text.ts';
 import { isMatrix, type NumericArray } from './variables.ts';
 
 interface Axis {
@@ -117,7 +117,7 @@ function fromSteps(name: string, around: Axis, along: Axis, grids?: readonly num
 
 function fromTable(table: Table): Layout {
   const { source } = table;
-  const ring = /\bring\b/i.test(`${table.preamble.join(' ')} ${baseName(source)}`);
+  const ring = /(?<![a-z])ring(?![a-z])/i.test(`${table.preamble.join(' ')} ${baseName(source)}`);
   const axes = [/^(around|x|col(umn)?)(_?mm)?$/i, /^(along|y|row)(_?mm)?$/i].map((name) => findColumn(table, name));
   if (axes.includes(-1)) {
     if (table.hasHeader)
@@ -148,20 +148,25 @@ function fromTable(table: Table): Layout {
   return { ...layout, ring, electrodes: byChannel(places, source) };
 }
 
-async function fromJson(bytes: Uint8Array, source: string): Promise<Layout> {
+async function fromJson(bytes: Uint8Array, source: string, warnings: string[]): Promise<Layout> {
   const { layoutSchema } = await import('./model-schemas.ts');
   const json = parseJson(bytes, source) as { layout?: object };
   const result = layoutSchema.safeParse({ name: baseName(source), ring: false, ...(json.layout ?? json) });
+  // Its name is the only text of a layout that is kept.
+  warnings.push(...encodingWarnings(bytes, source));
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   throw fault(source, `it is no layout: ${path.join('.')}: ${message}`);
 }
 
-export async function decodeLayout(bytes: Uint8Array, source: string): Promise<Layout> {
+/** Anything doubtful is added to `warnings`. */
+export async function decodeLayout(bytes: Uint8Array, source: string, warnings: string[] = []): Promise<Layout> {
   if (latin1(bytes.subarray(0, 6)) === 'MATLAB') return checked(fromMat(bytes, source), source);
   const text = decodeText(bytes, source);
   return checked(
-    text.trimStart().startsWith('{') ? await fromJson(bytes, source) : fromTable(parseTableText(text, source)),
+    text.trimStart().startsWith('{')
+      ? await fromJson(bytes, source, warnings)
+      : fromTable(parseTableText(text, source)),
     source,
   );
 }

@@ -5,7 +5,7 @@ import { messageOf } from '../core/errors.ts';
 import { type MarkerMap, type MarkerPlace, placeNamed, SEGMENTS } from '../hand/marker-map.ts';
 import { splitRows } from './dialect.ts';
 import { baseName, fault, pastLimit } from './format.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 const MAX_MAP_BYTES = 1 << 16;
 const PLACE_HINT =
@@ -85,5 +85,6 @@ export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap {
   });
   if (new Set(entries.map(([marker]) => marker)).size < entries.length)
     throw fault(source, 'it gives one marker two places');
-  return { name, side, markers: Object.fromEntries(entries) };
+  const warnings = encodingWarnings(bytes, source);
+  return { name, side, markers: Object.fromEntries(entries), ...(warnings.length > 0 && { warnings }) };
 }

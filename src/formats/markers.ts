@@ -6,7 +6,7 @@ import { c3dAnalog } from './c3d-analog.ts';
 import { fault, pastLimit } from './format.ts';
 import { checkMarkerSize, cutOffFrames, type MarkerReadOptions, millimetresPer } from './marker-table.ts';
 import { decodeMarkerText } from './marker-text.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 const MAX_TEXT_BYTES = 500e6;
 
@@ -29,7 +29,8 @@ function c3dMarkers(file: C3dFile, options: MarkerReadOptions): MarkerRecording 
     }
   }
   const start = Math.max(0, file.firstFrame - 1) / rate;
-  const warnings = frames < promisedFrames ? [cutOffFrames(source, frames, promisedFrames)] : [];
+  const warnings = file.textWarnings('POINT:LABELS');
+  if (frames < promisedFrames) warnings.push(cutOffFrames(source, frames, promisedFrames));
   return { source, format: 'c3d', rate, frames, start, names, positions, sync: c3dSync(file), warnings };
 }
 
@@ -38,5 +39,7 @@ export async function decodeMarkers(bytes: ByteSource, options: MarkerReadOption
   if (bytes.size === 0) throw fault(bytes.name, 'it is empty');
   if (isC3d(bytes)) return c3dMarkers(parseC3d(bytes), options);
   if (bytes.size > MAX_TEXT_BYTES) throw pastLimit(bytes.name, 'a text file of markers may have up to 500 MB');
-  return decodeMarkerText(decodeText(bytes.read(0, bytes.size), bytes.name), bytes.name, options);
+  const content = bytes.read(0, bytes.size);
+  const markers = decodeMarkerText(decodeText(content, bytes.name), bytes.name, options);
+  return { ...markers, warnings: [...markers.warnings, ...encodingWarnings(content, bytes.name)] };
 }

@@ -1,14 +1,16 @@
 // Beside a CSV, EDF or BDF file of ours lies `NAME.json`, the description of what the format cannot hold.
 import type { Block } from '../core/recording.ts';
 import { baseName, type Draft, type Input } from './format.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 /** `storedName` gives what a channel's name becomes in the file. */
 export async function withSidecar(input: Input, draft: Draft, storedName: (name: string) => string): Promise<Draft> {
   const sidecar = input.beside?.(`${baseName(draft.source)}.json`);
-  return sidecar
-    ? withDescription(draft, decodeText(sidecar.read(0, sidecar.size), sidecar.name), sidecar.name, storedName)
-    : draft;
+  if (!sidecar) return draft;
+  const { name } = sidecar;
+  const content = sidecar.read(0, sidecar.size);
+  const warnings = [...draft.warnings, ...encodingWarnings(content, name)];
+  return withDescription({ ...draft, warnings }, decodeText(content, name), name, storedName);
 }
 
 /** Adds what a description says, if it still is about this file. */

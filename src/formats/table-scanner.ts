@@ -5,7 +5,7 @@ import { type Dialect, isRemark } from './dialect.ts';
 import { fault, pastLimit } from './format.ts';
 import { blockSamples } from './samples.ts';
 import { notANumber } from './table.ts';
-import { decodeNarrow, latin1, narrowPieces } from './text.ts';
+import { decodeNarrow, encodingWarnings, latin1, narrowPieces } from './text.ts';
 
 /** A `time` may be a clock time. A `text` becomes its position in `texts`, or -1 where it is empty. */
 export type Role = 'number' | 'time' | 'text' | 'skip';
@@ -70,6 +70,8 @@ export class TableScanner {
   cutOff = false;
   /** Times were written as clock times. */
   clock = false;
+  /** About the encoding of the header and the labels. */
+  warnings: string[] = [];
   private readonly source: ByteSource;
   private readonly dialect: Dialect;
   private readonly roles: readonly Role[];
@@ -135,6 +137,10 @@ export class TableScanner {
     return this.roles.map((_, column) => values.subarray(column * capacity, column * capacity + rows));
   }
 
+  private checkEncoding(bytes: Uint8Array): void {
+    if (this.warnings.length === 0) this.warnings = encodingWarnings(bytes, this.source.name);
+  }
+
   private nextLine(bytes: Uint8Array, from: number): number {
     let at = from;
     while (bytes[at] !== LF && bytes[at] !== CR) at++;
@@ -149,7 +155,12 @@ export class TableScanner {
     if (this.ended) return end;
     const remark =
       (bytes[start] === HASH || bytes[start] === BACKTICK) && isRemark(latin1(bytes.subarray(start, start + 3)));
-    if (remark || this.line < this.dialect.firstLine) return this.nextLine(bytes, start);
+    if (this.line < this.dialect.firstLine) {
+      const next = this.nextLine(bytes, start);
+      this.checkEncoding(bytes.subarray(start, next));
+      return next;
+    }
+    if (remark) return this.nextLine(bytes, start);
     const { values, separator, plain, capacity } = this;
     const mark = this.dialect.decimal.charCodeAt(0) === separator ? -1 : this.dialect.decimal.charCodeAt(0);
     const width = plain.length;
@@ -280,7 +291,10 @@ export class TableScanner {
     if (role === 'text') {
       if (cell === '') return -1;
       if (atFileEnd && !texts.has(cell) && [...texts.keys()].some((text) => text.startsWith(cell))) return undefined;
-      if (!texts.has(cell)) texts.set(cell, texts.size);
+      if (!texts.has(cell)) {
+        texts.set(cell, texts.size);
+        this.checkEncoding(this.lastText[0]);
+      }
       if (texts.size > MAX_TEXTS)
         throw pastLimit(source.name, `column ${dialect.names[column]} has more than ${MAX_TEXTS} different labels`);
       return texts.get(cell);

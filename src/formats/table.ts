@@ -2,19 +2,21 @@
 import { parseNumber, splitHeading } from './cells.ts';
 import { type Dialect, detectDialect, isRemark, type Row, splitRows } from './dialect.ts';
 import { fault, listed } from './format.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 export interface Table extends Dialect {
   source: string;
   /** Each has one cell for each of `names`. */
   rows: Row[];
+  /** Anything doubtful, as sentences for the user. */
+  warnings: string[];
 }
 
 export function parseTable(bytes: Uint8Array, source: string): Table {
-  return parseTableText(decodeText(bytes, source), source);
+  return parseTableText(decodeText(bytes, source), source, encodingWarnings(bytes, source));
 }
 
-export function parseTableText(text: string, source: string): Table {
+export function parseTableText(text: string, source: string, warnings: string[] = []): Table {
   const dialect = detectDialect(text, source);
   const width = dialect.names.length;
   const rows = splitRows(text, dialect.separator).filter(
@@ -25,7 +27,7 @@ export function parseTableText(text: string, source: string): Table {
       throw fault(source, `line ${line} has ${cells.length} cells, but the table has ${width} columns`);
     while (cells.length < width) cells.push('');
   }
-  return { ...dialect, source, rows };
+  return { ...dialect, source, rows, warnings };
 }
 
 /** The position of the column with this name in any letter case, with or without its unit; -1 if there is none. */
@@ -44,7 +46,8 @@ export function columnIndex(table: Table, name: string): number {
   }
   if (index >= 0) return index;
   if (/^[1-9]\d*$/.test(name) && Number(name) <= table.names.length) return Number(name) - 1;
-  throw fault(table.source, `it has no column "${name}"; its columns are ${listed(table.names)}`);
+  const cause = `it has no column "${name}"; its columns are ${listed(table.names)}`;
+  throw fault(table.source, [cause, ...table.warnings].join('; '));
 }
 
 /** `column` is a name, or a position from 0. */

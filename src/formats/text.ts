@@ -5,6 +5,8 @@ const MAX_TEXT_BYTES = 500e6;
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 const lenientUtf8 = new TextDecoder();
 const encoder = new TextEncoder();
+/** Alone, as in `µV` or `(°)`, these leave no doubt: the Windows code pages of one byte a letter nearly all share them. */
+const UNIT_SIGN = /^([µ°±·²]|\xa0+)$/;
 
 export const utf8 = (text: string): Uint8Array => encoder.encode(text);
 
@@ -30,18 +32,45 @@ function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return big > 0.8 * pairs ? 'utf-16be' : undefined;
 }
 
-/** UTF-8 where the bytes are that, else Windows-1252; a file that was edited in both may mix them. */
-export function decodeNarrow(bytes: Uint8Array): string {
+function asUtf8(bytes: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(bytes);
   } catch {
-    // Without `stream`, some Node releases decode this as Latin-1.
-    const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
-    return text.replace(/[^\0-~]{2,}/g, (run, at) => {
-      const other = lenientUtf8.decode(bytes.subarray(at, at + run.length));
-      return other.includes('\ufffd') ? run : other;
-    });
+    return undefined;
   }
+}
+
+/** One character a byte. Without `stream`, some Node releases decode this as Latin-1. */
+const asWindows1252 = (bytes: Uint8Array): string => new TextDecoder('windows-1252').decode(bytes, { stream: true });
+
+/** Letters of UTF-8 in a file that is not all UTF-8. There may be millions of tries, so none throws. */
+function utf8Run(bytes: Uint8Array, at: number, length: number): string | undefined {
+  const text = lenientUtf8.decode(bytes.subarray(at, at + length));
+  return text.includes('\ufffd') ? undefined : text;
+}
+
+/** UTF-8 where the bytes are that, else Windows-1252; a file that was edited in both may mix them. */
+export function decodeNarrow(bytes: Uint8Array): string {
+  return (
+    asUtf8(bytes) ?? asWindows1252(bytes).replace(/[^\0-~]{2,}/g, (run, at) => utf8Run(bytes, at, run.length) ?? run)
+  );
+}
+
+/**
+ * A warning that quotes the first word for which Windows-1252 is a guess, or none. Nothing marks a code page, and a
+ * few names among numbers are too little to detect one from.
+ */
+export function encodingWarnings(bytes: Uint8Array, source: string): string[] {
+  if (wideEncoding(bytes) || asUtf8(bytes) !== undefined) return [];
+  const text = asWindows1252(bytes);
+  for (const { 0: run, index } of text.matchAll(/[^\0-~]+/g)) {
+    if (UNIT_SIGN.test(run) || utf8Run(bytes, index, run.length) !== undefined) continue;
+    const [before] = /\w*$/.exec(text.slice(Math.max(0, index - 20), index)) ?? [];
+    const [rest] = /^(\w|[^\0-~])*/.exec(text.slice(index, index + 20)) ?? [];
+    const guess = `its encoding is guessed: "${before}${rest}" is read as Windows-1252`;
+    return [`${source} is not UTF-8, so ${guess}; if that is wrong, save the file as UTF-8`];
+  }
+  return [];
 }
 
 function decode(bytes: Uint8Array): string {
@@ -55,7 +84,10 @@ export function looksLikeText(text: string): boolean {
   return (start.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0) <= 1 + start.length / 200 && (start !== '' || text === '');
 }
 
-/** A text file as people save it: UTF-8, UTF-16 or Windows-1252, with or without a mark. Lines end in `\n`. */
+/**
+ * A text file as people save it: UTF-8, UTF-16 or Windows-1252, with or without a mark. Lines end in `\n`.
+ * Pass on its `encodingWarnings` if any of its words are used.
+ */
 export function decodeText(bytes: Uint8Array, source: string): string {
   if (bytes.length > MAX_TEXT_BYTES) throw pastLimit(source, 'a text file that is read whole may have up to 500 MB');
   const text = decode(bytes);

@@ -16,7 +16,7 @@ import {
 } from './format.ts';
 import { commonRate, retime } from './mixed-rates.ts';
 import { blocksFrom, decodeValues, type NumberArray, newSamples, type SampleType, type Scale } from './samples.ts';
-import { decodeText } from './text.ts';
+import { decodeText, encodingWarnings } from './text.ts';
 
 interface Storage {
   bits: number;
@@ -104,7 +104,8 @@ function wfdbHeader(input: Input): ByteSource | undefined {
 export function readWfdb(input: Input, options: ReadOptions): Draft {
   const header = wfdbHeader(input) ?? input.bytes;
   const source = header.name;
-  const [record = '', ...lines] = decodeText(header.read(0, header.size), source)
+  const content = header.read(0, header.size);
+  const [record = '', ...lines] = decodeText(content, source)
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => line && !line.startsWith('#'));
@@ -133,6 +134,7 @@ export function readWfdb(input: Input, options: ReadOptions): Draft {
     rates,
     options,
   );
+  warnings.push(...encodingWarnings(content, source));
   const lead = signals[leader].perFrame;
   const samples = Math.min(held, promised) * lead;
   if (held < promised) warnings.push(cutOffWarning(source, samples, promised * lead));
