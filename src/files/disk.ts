@@ -37,12 +37,13 @@ export function fileSource(path: string): ByteSource {
   const stats = onDisk('read', path, () => fs.statSync(path));
   if (stats.isDirectory()) throw new MyoloomError('io', `cannot read ${path}: ${CAUSES.EISDIR}`);
   const read = (offset: number, length: number): Uint8Array => {
-    const bytes = new Uint8Array(Math.max(0, Math.min(length, stats.size - offset)));
+    // Zeroing the memory first would cost half as much as reading into it.
+    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, stats.size - offset))).buffer);
     const file = fs.openSync(path, 'r');
     try {
       for (let filled = 0; filled < bytes.length; ) {
         const count = fs.readSync(file, bytes, filled, Math.min(bytes.length - filled, 1 << 30), offset + filled);
-        if (count === 0) return bytes.subarray(0, filled);
+        if (count === 0) return bytes.slice(0, filled);
         filled += count;
       }
       return bytes;
