@@ -15,7 +15,9 @@ data:
 split:
   test: { trial: last }
 
-settings: { recipe: rpc-net }
+# Two departures from the print (5 mV and 0.001), under which the simulator's weak EMG is not learnt.
+# Delete emgDivisor and epsilon to train exactly as printed.
+settings: { recipe: rpc-net, emgDivisor: 0.1, epsilon: 1e-8 }
 
 factors:
   angleBranch: [true, false]

@@ -16,8 +16,17 @@ data:
 split:
   test: { trial: last }
 
+# Two departures from the print (5 mV and 0.001), under which the simulator's weak EMG is not learnt.
+# Empty the braces after &departures to train exactly as printed.
 factors:
-  recipe: [rpc-net, rpc-net-b, trf-put, rnn-qui, cnn-ols, default, ridge]
+  recipe:
+    rpc-net: { recipe: rpc-net, <<: &departures { emgDivisor: 0.1, epsilon: 1e-8 } }
+    rpc-net-b: { recipe: rpc-net-b, <<: *departures }
+    trf-put: { recipe: trf-put, <<: *departures }
+    rnn-qui: { recipe: rnn-qui, <<: *departures }
+    cnn-ols: { recipe: cnn-ols, <<: *departures }
+    default: { recipe: default }
+    ridge: { recipe: ridge }
 
 measures: [mpcc, md, weights]
 

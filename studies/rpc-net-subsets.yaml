@@ -15,7 +15,9 @@ data:
 split:
   test: { trial: last }
 
-settings: { recipe: rpc-net }
+# Two departures from the print (5 mV and 0.001), under which the simulator's weak EMG is not learnt.
+# Delete emgDivisor and epsilon to train exactly as printed.
+settings: { recipe: rpc-net, emgDivisor: 0.1, epsilon: 1e-8 }
 
 factors:
   subset: [all, A1, A2, A3, B1, B2, B3, C1, C2, C3, C4, C5, C6, D1, D2, F1, F2, F3, F4]

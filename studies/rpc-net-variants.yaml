@@ -12,6 +12,10 @@ data:
   array: rpc-net
   simulate: { people: 12, trials: 6, contact: gel, joints: 24, repetitions: 3, hold: 8 }
 
+# Two departures from the print (5 mV and 0.001), under which the simulator's weak EMG is not learnt.
+# Delete emgDivisor and epsilon to train exactly as printed.
+settings: { emgDivisor: 0.1, epsilon: 1e-8 }
+
 split:
   test: { trial: last }
 

@@ -7,15 +7,15 @@ import { ridgeSpec } from './networks/ridge.ts';
 import { rnnSpec } from './networks/rnn-qui.ts';
 import { transformerSpec } from './networks/trf-put.ts';
 import { rpcNetPreprocessing } from './paper-preprocessing.ts';
-import type { Recipe } from './recipe.ts';
+import { PAPER_OPTIONS, type Recipe } from './recipe.ts';
 
 function comparison(what: string, choose: (shape: NetworkShape, options: ComparisonOptions) => NetworkChoice): Recipe {
   return {
     ...rpcNetPreprocessing,
     summary: `the ${what} that RPC-Net is compared with`,
-    options: ['epochs', 'learningRate', 'batch', 'width', 'emgSeconds'],
-    network: (shape, { epochs, learningRate: rate, batch, width, emgSeconds }) =>
-      choose(shape, { epochs, rate, batch, width, emgSeconds }),
+    options: PAPER_OPTIONS,
+    network: (shape, { epochs, learningRate: rate, epsilon, batch, width, emgSeconds }) =>
+      choose(shape, { epochs, rate, epsilon, batch, width, emgSeconds }),
   };
 }
 

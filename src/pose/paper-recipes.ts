@@ -1,6 +1,6 @@
 import { RPC_VARIANTS, type RpcVariant, rpcSpec } from './networks/rpc-spec.ts';
 import { hdeArrayPreprocessing, rpcNetPreprocessing } from './paper-preprocessing.ts';
-import type { Recipe } from './recipe.ts';
+import { PAPER_OPTIONS, type Recipe } from './recipe.ts';
 
 const PAPERS = {
   'rpc-net': ['RPC-Net as Rolandino et al. (2024a) print it', rpcNetPreprocessing],
@@ -21,10 +21,10 @@ function rpcRecipe(paper: keyof typeof PAPERS, variant?: RpcVariant): Recipe {
   return {
     ...preprocessing,
     summary: variant ? `${paper} ${VARIANTS[variant]}` : summary,
-    options: ['epochs', 'learningRate', 'batch', 'width', 'emgSeconds', ...angleBranch],
-    network: (shape, { epochs, learningRate: rate, batch, width: emgWidth, emgSeconds, angleSeconds }) => ({
+    options: [...PAPER_OPTIONS, ...angleBranch],
+    network: (shape, { epochs, learningRate: rate, epsilon, batch, width: emgWidth, emgSeconds, angleSeconds }) => ({
       kind: 'rpc-net',
-      spec: rpcSpec(paper, shape, { variant, epochs, rate, batch, emgWidth, emgSeconds, angleSeconds }),
+      spec: rpcSpec(paper, shape, { variant, epochs, rate, epsilon, batch, emgWidth, emgSeconds, angleSeconds }),
     }),
   };
 }

@@ -10,6 +10,10 @@ export interface RecipeOptions {
   /** The cut-off of the output filter; 0 for none. */
   outputHz?: number;
   learningRate?: number;
+  /** Adam's epsilon, in the papers' recipes. */
+  epsilon?: number;
+  /** What the papers' recipes divide the envelope by: in mV, or as given where the EMG is not in volts. */
+  emgDivisor?: number;
   batch?: number;
   /** How long the default recipe trains. */
   steps?: number;
@@ -22,6 +26,17 @@ export interface RecipeOptions {
   angleSeconds?: number;
 }
 
+/** Those that every network of the papers takes. */
+export const PAPER_OPTIONS = [
+  'epochs',
+  'learningRate',
+  'epsilon',
+  'batch',
+  'width',
+  'emgSeconds',
+  'emgDivisor',
+] as const;
+
 export type Scalings = Pick<PoseSettings, 'emgScaling' | 'angleScaling'> & { warnings: string[] };
 
 /** Everything between a recording and trained weights. */
@@ -31,7 +46,12 @@ export interface Recipe {
   options: readonly (keyof RecipeOptions)[];
   frontEnd(rate: number, envelope: FrontEnd['envelope'], options: RecipeOptions): FrontEnd;
   /** Fitted on the training frames alone. */
-  scaling(frames: TrainingFrames, plan: Pick<PoseSettings, 'input' | 'joints' | 'hand'>, shape: NetworkShape): Scalings;
+  scaling(
+    frames: TrainingFrames,
+    plan: Pick<PoseSettings, 'input' | 'joints' | 'hand'>,
+    shape: NetworkShape,
+    options: RecipeOptions,
+  ): Scalings;
   /** `frames` is the size of the training set; it may change how long training is, and nothing else. */
   network(shape: NetworkShape, options: RecipeOptions, frames: number): NetworkChoice;
   outputFilter?: PoseSettings['outputFilter'];

@@ -14,6 +14,8 @@ const RANGES: Record<keyof RecipeOptions, NumberRange> = {
   hop: { min: 1, max: 100_000, whole: true },
   outputHz: { min: 0 },
   learningRate: { above: 0, max: 10 },
+  epsilon: { min: 1e-12, max: 1 },
+  emgDivisor: { min: 1e-12, max: 1e12 },
   batch: { min: 1, max: 100_000, whole: true },
   steps: { min: 1, max: 1e8, whole: true },
   epochs: { min: 1, max: 100_000, whole: true },

@@ -105,7 +105,7 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
   const result = withWorkspace({ threads: options.threads }, (workspace) => {
     const set = gatherTrainingSet(workspace, trained, holdOut, shape, plan.joints, reading.networkWindow);
     const frames = framesIn(set.runs);
-    const { warnings: scalingWarnings, ...scaling } = recipe.scaling(set, plan, shape);
+    const { warnings: scalingWarnings, ...scaling } = recipe.scaling(set, plan, shape, options);
     const still = plan.joints.filter((_, joint) => scaling.angleScaling.scales[joint] === 0).map(({ name }) => name);
     if (still.length === shape.joints) {
       throw new MyoloomError('input', `${first.source}: every joint angle is constant, so there is nothing to learn`);

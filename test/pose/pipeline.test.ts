@@ -176,6 +176,18 @@ describe('training', () => {
     expect(rest[0] - offsets[0]).toBeCloseTo(shift, 6);
     expect([scales[0], trained.outputFilter]).toEqual([span, { order, hz: 1 }]);
   });
+
+  test.each(['rpc-net', 'rnn-qui'])(
+    '%s says when its input is too small to learn from, and how to mend it',
+    (recipe) => {
+      const train = (options) => trainPose([fresh()], { recipe, epochs: 1, width: 4, threads: 1, ...options });
+      // The envelopes are 50 ± 40 sin µV, whose standard deviation is 28 µV.
+      expect(train({}).warnings.join()).toMatch(/only 0\.005\d, .* try --emg-divisor 0\.03 --epsilon 1e-8/);
+      const { model: mended, warnings } = train({ emgDivisor: 0.03, epsilon: 1e-8 });
+      expect(1 / mended.emgScaling.gains[0]).toBeCloseTo(30, 6);
+      expect([mended.network.spec.training.epsilon, warnings]).toEqual([1e-8, []]);
+    },
+  );
 });
 
 describe('the model file', () => {

@@ -141,6 +141,8 @@ function withTrainFlags(command: Command): Command {
     ['--epochs <n>', "epochs of a paper's recipe"],
     ['--batch <n>', 'batch size'],
     ['--learning-rate <rate>', 'learning rate'],
+    ['--epsilon <value>', "Adam's epsilon in a paper's recipe (default: 0.001, as printed)"],
+    ['--emg-divisor <mV>', "what a paper's recipe divides the envelope by (default: as printed)"],
     ['--width <n>', "width of the network's main layer"],
     ['--emg-seconds <s>', 'length of the EMG input'],
     ['--angle-seconds <s>', 'length of the past-angle input'],

@@ -22,6 +22,8 @@ const settingsSchema = keys({
   hop: z.int(),
   outputHz: z.number(),
   learningRate: z.number(),
+  epsilon: z.number(),
+  emgDivisor: z.number(),
   batch: z.int(),
   steps: z.int(),
   epochs: z.int(),
