@@ -1,12 +1,14 @@
 import { MyoloomError, naming } from '../core/errors.ts';
 import { groupBy } from '../core/group.ts';
-import { range } from '../core/summary.ts';
+import { extent, range } from '../core/summary.ts';
 import { type BenchKind, resistanceOf, surfaceOf, voltammogramOf } from '../formats/bench-tables.ts';
 import { isSimulated, type Table } from '../formats/table.ts';
 import { type Description, describeSample } from '../stats/samples.ts';
+import { type MeanVoltammogram, meanVoltammogram } from './mean-voltammogram.ts';
+import { orReason } from './measure-tests.ts';
 import { analyseResistance } from './resistance.ts';
 import { analyseRoughness } from './roughness.ts';
-import { analyseVoltammetry, type VoltammetryOptions } from './voltammetry.ts';
+import { analyseVoltammetry, type Voltammetry, type VoltammetryOptions } from './voltammetry.ts';
 
 export interface BenchOptions extends VoltammetryOptions {
   /** Of the polynomial that levels a surface. */
@@ -19,6 +21,13 @@ export interface BenchPlot {
   lines: [x: number[], y: number[]][];
 }
 
+export interface HeightImage {
+  lines: number[][];
+  unit: string;
+  /** Its width and height, where the table gives them. */
+  spanUm?: readonly number[];
+}
+
 /** One table's result, in a form that every kind shares. */
 export interface BenchResult {
   kind: BenchKind;
@@ -29,13 +38,12 @@ export interface BenchResult {
   /** All results, in SI units. */
   details: object;
   plots: BenchPlot[];
+  voltammetry?: Voltammetry;
+  image?: HeightImage;
   warnings: string[];
 }
 
-type Analysis = (
-  table: Table,
-  options: BenchOptions,
-) => Pick<BenchResult, 'figures' | 'details' | 'plots' | 'warnings'>;
+type Analysis = (table: Table, options: BenchOptions) => Omit<BenchResult, 'kind' | 'source' | 'simulated'>;
 
 const scaled = (value: number | undefined, factor: number): number | undefined => value && value * factor;
 
@@ -61,6 +69,7 @@ const voltammetry: Analysis = (table, options) => {
         lines: cycles.map(({ potential, current }) => [potential, current.map((amperes) => amperes * 1e6)]),
       },
     ],
+    voltammetry: { scanRate, cycles },
     warnings,
   };
 };
@@ -87,11 +96,15 @@ const resistance: Analysis = (table) => {
 };
 
 const roughness: Analysis = (table, { order }) => {
-  const { unit, warnings, ...surface } = surfaceOf(table);
+  const { unit, warnings, spanUm, ...surface } = surfaceOf(table);
   if (surface.lines.length === 0) throw new MyoloomError('input', 'it has no heights');
   const { levelled, ...details } = analyseRoughness(surface, order);
   const inUnit = (name: string): string => (unit ? `${name} (${unit})` : name);
   const middle = levelled[levelled.length >> 1];
+  const places = surface.position ?? range(middle.length);
+  const [first, last] = extent(places);
+  const x = spanUm ? places.map((place) => (spanUm[0] * (place - first)) / (last - first)) : range(middle.length);
+  const axis = spanUm ? 'Position (µm)' : 'Point';
   return {
     figures: [
       [inUnit('Ra'), details.ra],
@@ -103,11 +116,12 @@ const roughness: Analysis = (table, { order }) => {
     details: { ...details, unit },
     plots: [
       {
-        x: levelled.length > 1 ? 'Point of the middle line' : 'Point',
+        x: levelled.length > 1 ? `${axis} in the middle line` : axis,
         y: inUnit('Levelled height'),
-        lines: [[range(middle.length), middle]],
+        lines: [[x, middle]],
       },
     ],
+    image: levelled.length > 1 ? { lines: levelled, unit, spanUm } : undefined,
     warnings,
   };
 };
@@ -122,6 +136,12 @@ export function analyseBench(kind: BenchKind, table: Table, options: BenchOption
   const result = naming(table.source, () => ({ cv: voltammetry, resistance, roughness })[kind](table, options));
   const figures = result.figures.filter(([, value]) => value !== undefined);
   return { kind, source: table.source, simulated: isSimulated(table), ...result, figures };
+}
+
+/** The mean curve of repeated voltammograms, or why they have none. Undefined for fewer than two. */
+export function meanCurve(results: readonly BenchResult[]): MeanVoltammogram | string | undefined {
+  const repeats = results.flatMap((result) => result.voltammetry ?? []);
+  return repeats.length > 1 ? orReason(() => meanVoltammogram(repeats)) : undefined;
 }
 
 /** Each figure over repeated measurements. */

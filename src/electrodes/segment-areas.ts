@@ -12,6 +12,8 @@ import { factorTo } from './variation.ts';
 export interface AreaOptions extends QualityOptions {
   /** Seconds. Default 0.5. */
   segment?: number;
+  /** Finds the contractions by their level, not their labels, so that each keeps its onset, as in the paper. */
+  onsets?: boolean;
 }
 
 /** Counted from 1. The areas are in the first recording's unit times seconds. */
@@ -70,7 +72,9 @@ export function pairedAreas(
 ): { pairs: AreaPair[]; warnings: string[] } {
   const seconds = numberIn('the segment in seconds', options.segment ?? 0.5, { min: 0.01 });
   const factor = factorTo(first, second);
-  const [one, other] = [first, second].map((source) => assessQuality(source, options));
+  const [one, other] = [first, second].map((source) =>
+    assessQuality(options.onsets ? { ...source, labelNames: undefined } : source, options),
+  );
   const both = `${first.source} and ${second.source}`;
   if (one.channels.length !== other.channels.length) {
     const counts = `${one.channels.length} and ${other.channels.length}`;

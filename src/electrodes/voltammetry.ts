@@ -32,6 +32,12 @@ export interface VoltammetryCycle {
   current: number[];
 }
 
+export interface Voltammetry {
+  /** V/s */
+  scanRate: number;
+  cycles: VoltammetryCycle[];
+}
+
 /** The potential has turned once it has come back by this share of its range. */
 const TURN = 0.1;
 
@@ -89,10 +95,7 @@ function measureCycle(potential: number[], current: number[], scanRate: number, 
 }
 
 /** Peaks, charge and capacitance of each cycle of a cyclic voltammogram. */
-export function analyseVoltammetry(
-  data: Voltammogram,
-  options: VoltammetryOptions = {},
-): { scanRate: number; cycles: VoltammetryCycle[] } {
+export function analyseVoltammetry(data: Voltammogram, options: VoltammetryOptions = {}): Voltammetry {
   const { potential, current, time, cycle } = data;
   needAtLeast('a voltammogram', 8, 'points', potential.length);
   const speeds = time?.slice(1).map((at, i) => Math.abs(potential[i + 1] - potential[i]) / (at - time[i]));

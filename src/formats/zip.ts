@@ -88,7 +88,7 @@ for (let i = 0; i < 1024; i++) {
   CRC_TABLE[i] = crc;
 }
 
-function crc32(bytes: Uint8Array, earlier: number): number {
+export function crc32(bytes: Uint8Array, earlier: number): number {
   const [view, table] = [viewOf(bytes), CRC_TABLE];
   let [crc, at] = [~earlier, 0];
   for (; at + 4 <= bytes.length; at += 4) {

@@ -3,6 +3,7 @@ import { withPrefix } from '../core/number-text.ts';
 import { extent } from '../core/summary.ts';
 import type { ImpedanceAnalysis } from '../electrodes/impedance.ts';
 import { fitRows, groupRows } from '../electrodes/wording.ts';
+import type { Description } from '../stats/samples.ts';
 import { chart, INK } from './chart.ts';
 import type { Content, Html } from './html.ts';
 import { figure, keyFigures, page, section, table } from './page.ts';
@@ -40,18 +41,33 @@ function sweepMarks(sweeps: readonly Sweep[], x: Axis, y: Axis): Plot.Markish[] 
   ]);
 }
 
-function bodePlot({ groups, at }: ImpedanceAnalysis, part: 'magnitude' | 'phase', sweeps?: readonly Sweep[]): Html {
+/** The lower edge, the middle and the upper edge of a group's band. */
+type Band = (values: Description) => [number, number, number];
+
+const quartiles: Band = ({ q1, median, q3 }) => [q1, median, q3];
+const meanAndSd: Band = ({ mean, sd = 0 }) => [mean - sd, mean, mean + sd];
+
+function bodePlot(
+  { groups, at }: ImpedanceAnalysis,
+  part: 'magnitude' | 'phase',
+  band: Band,
+  sweeps?: readonly Sweep[],
+): Html {
   const y: Axis = ([, re, im]) => (part === 'phase' ? (Math.atan2(im, re) * 180) / Math.PI : Math.hypot(re, im));
+  const curves = groups.map(({ bode }) =>
+    bode.flatMap(({ frequency, [part]: values }) => {
+      if (!values) return [];
+      const [low, middle, high] = band(values);
+      // A logarithmic axis has no place for a band that reaches zero.
+      return [{ frequency, low: part === 'phase' || low > 0 ? low : middle / 10, middle, high }];
+    }),
+  );
   const moduli =
-    sweeps?.flatMap(({ points }) => points.map(y)) ??
-    groups.flatMap(({ bode }) => bode.flatMap(({ magnitude }) => [magnitude.q1, magnitude.q3]));
-  const bands = groups.flatMap(({ bode }, i) => {
-    const rows = bode.map((row) => ({ frequency: row.frequency, ...row[part] }));
-    return [
-      Plot.areaY(rows, { x: 'frequency', y1: 'q1', y2: 'q3', fill: colourOf(i), fillOpacity: 0.2 }),
-      Plot.line(rows, { x: 'frequency', y: 'median', stroke: colourOf(i) }),
-    ];
-  });
+    sweeps?.flatMap(({ points }) => points.map(y)) ?? curves.flat().flatMap(({ low, high }) => [low, high]);
+  const bands = curves.flatMap((rows, i) => [
+    Plot.areaY(rows, { x: 'frequency', y1: 'low', y2: 'high', fill: colourOf(i), fillOpacity: 0.2 }),
+    Plot.line(rows, { x: 'frequency', y: 'middle', stroke: colourOf(i) }),
+  ]);
   return chart({
     ...HALF,
     x: logAxis(
@@ -81,9 +97,10 @@ function nyquistPlot(sweeps: readonly Sweep[]): Html {
   });
 }
 
-export function impedanceFigures(analysis: ImpedanceAnalysis): Content {
+/** `mean` draws each group's mean and SD, in place of its quartiles or of a few single sweeps. */
+export function impedanceFigures(analysis: ImpedanceAnalysis, mean = false): Content {
   const { spectra, groups, at } = analysis;
-  const apart = groups.length === 1 && spectra.length <= 6;
+  const apart = !mean && groups.length === 1 && spectra.length <= 6;
   const few = apart || groups.length === spectra.length;
   const sweeps = sweepsOf(analysis, apart);
   const key = keyOf(apart ? spectra.map(({ source }) => source) : groups.map(({ name }) => name));
@@ -99,7 +116,7 @@ export function impedanceFigures(analysis: ImpedanceAnalysis): Content {
     );
   const nyquist = swept && hasPhase && nyquistPlot(sweeps);
   const [header, ...rows] = groupRows(analysis);
-  const bodeCaption = `Bode plot: ${few ? 'the measured points, with the fitted circuit as a line' : 'median and quartiles of each group'}. The dotted line marks ${at} Hz.`;
+  const bodeCaption = `Bode plot: ${few ? 'the measured points, with the fitted circuit as a line' : `${mean ? 'mean and SD' : 'median and quartiles'} of each group`}. The dotted line marks ${at} Hz.`;
   const captions = [
     nyquist && 'Nyquist plot, with the fits as lines.',
     box && `The modulus at ${at} Hz, over its median and quartiles.`,
@@ -108,7 +125,7 @@ export function impedanceFigures(analysis: ImpedanceAnalysis): Content {
     swept &&
       figure(
         bodeCaption,
-        parts.map((part) => bodePlot(analysis, part, few ? sweeps : undefined)),
+        parts.map((part) => bodePlot(analysis, part, mean ? meanAndSd : quartiles, few ? sweeps : undefined)),
         key,
       ),
     figure(captions.filter(Boolean).join(' '), [nyquist, box]),
@@ -116,7 +133,7 @@ export function impedanceFigures(analysis: ImpedanceAnalysis): Content {
   ];
 }
 
-export function impedanceReport(analysis: ImpedanceAnalysis, subtitle: string): string {
+export function impedanceReport(analysis: ImpedanceAnalysis, subtitle: string, mean = false): string {
   const { groups, at, fits, simulated, warnings } = analysis;
   const [header, ...rows] = fitRows(fits);
   const body = [
@@ -125,7 +142,7 @@ export function impedanceReport(analysis: ImpedanceAnalysis, subtitle: string): 
         .slice(0, 8)
         .map(({ name, magnitude }) => [`median |Z| at ${at} Hz, ${name}`, withPrefix(magnitude?.median, 'Ω')]),
     ),
-    section('Spectra', impedanceFigures(analysis)),
+    section('Spectra', impedanceFigures(analysis, mean)),
     fits.length > 0 && section(`Fits of the ${fits[0].circuit} circuit`, table(header, rows)),
   ];
   return page({ title: 'Electrode impedance', subtitle, simulated, warnings, body });

@@ -1,6 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { gridLayout, type Layout } from '../core/layout.ts';
 import { digits } from '../core/number-text.ts';
+import type { RecordingSource } from '../core/recording.ts';
 import { extent, range } from '../core/summary.ts';
 import type { Ndv } from '../electrodes/ndv.ts';
 import type { Measure, Quality } from '../electrodes/quality-types.ts';
@@ -10,6 +11,7 @@ import { activationMap } from './activation-map.ts';
 import { chart, INK, thin } from './chart.ts';
 import type { Content, Html } from './html.ts';
 import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
+import { tracesFigure } from './raw-traces.ts';
 import { boxPlot, colourOf, HALF, keyOf, logAxis, someOf } from './stats-figures.ts';
 
 const MOST_MAPS = 24;
@@ -173,7 +175,7 @@ function mapsSection(quality: Quality): Content {
   );
 }
 
-export function qualityReport(quality: Quality): string {
+export function qualityReport(quality: Quality, recording: RecordingSource): string {
   const { source, simulated, warnings, medians, channels } = quality;
   const displays = measureDisplays(quality.unit);
   const [header, ...rows] = channelRows(quality);
@@ -198,6 +200,7 @@ export function qualityReport(quality: Quality): string {
         timelinePlot(quality),
         keyOf(['contraction', 'rest']),
       ),
+      tracesFigure(recording, quality),
     ),
     section('Channels', figure(`Bad channels are ${quality.layout ? 'crossed out' : 'orange'}.`, panels)),
     quality.filter.band && section('Spectra', spectraFigure(quality)),

@@ -1,11 +1,13 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { range } from '../../src/core/summary.ts';
-import { analyseBench, benchSummary } from '../../src/electrodes/bench.ts';
+import { analyseBench, benchSummary, meanCurve } from '../../src/electrodes/bench.ts';
 import { assessQuality } from '../../src/electrodes/quality.ts';
 import { pairedAreas } from '../../src/electrodes/segment-areas.ts';
 import { amplitudeVariation } from '../../src/electrodes/variation.ts';
 import { parseInstrumentTable } from '../../src/formats/instrument-table.ts';
+import { heightMap } from '../../src/report/height-map.ts';
 import { refusal, runJson, scratchFolder } from '../support/cli.ts';
 import { expectClose } from '../support/close.ts';
 import { emgRecording, muscleNoise, RATE } from '../support/emg.ts';
@@ -56,6 +58,51 @@ test('an image as x, y and z is levelled line by line, and a recording is no ima
   expect(() => bench('roughness', ['time,emg1,emg2,emg3,emg4,emg5', '0,1,5,2,7,3'])).toThrow(/no column "height"/);
 });
 
+test("an image is drawn with each point's height as its colour", () => {
+  const { image } = bench(
+    'roughness',
+    range(4).map(() =>
+      range(40)
+        .map((x) => (x % 2 ? 1 : -1) * (x < 20 ? 1 : -1))
+        .join(),
+    ),
+  );
+  const png = Buffer.from(/base64,([^"]+)/.exec(heightMap(image, 'image').markup)[1], 'base64');
+  expect([png.toString('latin1', 1, 4), png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual(['PNG', 40, 4]);
+  // The checksum of the empty last chunk is the same in every PNG.
+  expect(png.readUInt32BE(png.length - 4)).toBe(0xae426082);
+  const pixels = inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16));
+  expect(Array.from(pixels.subarray(1, 5), (step) => step > 127)).toEqual([false, true, false, true]);
+});
+
+/** Two cycles from -0.5 to 0.5 V over a capacitor beside 1 MΩ. `phase` is the share of a cycle at which it starts. */
+function voltammogram(microfarads, points, phase, scanRate = 0.1) {
+  const rows = range(2 * points + 1).map((i) => {
+    const share = (i / points + phase) % 1;
+    const volts = 0.5 - 2 * Math.abs(share - 0.5);
+    return `${(2 * i) / points / scanRate},${volts},${volts + (share < 0.5 ? 1 : -1) * microfarads * scanRate}`;
+  });
+  return ['time,potential (V),current (µA)', ...rows];
+}
+
+test('voltammograms are averaged sweep by sweep, whatever their step and start', () => {
+  const repeats = [voltammogram(10, 200, 0), voltammogram(20, 400, 0.25), voltammogram(30, 160, 0.5)];
+  const { potential, cycles } = meanCurve(repeats.map((lines) => bench('cv', lines)));
+  expect(cycles).toHaveLength(2);
+  for (const point of [30, 150, 250, 380]) {
+    expectClose(cycles[1].current[point], 1e-6 * (potential[point] + (point < 201 ? 2 : -2)), 1e-6);
+    expectClose(cycles[1].sd[point], 1e-6, 1e-6);
+  }
+  expect(meanCurve([repeats[0], voltammogram(10, 200, 0, 0.2)].map((lines) => bench('cv', lines)))).toMatch(
+    /scan rates/,
+  );
+
+  for (const [i, lines] of repeats.entries()) writeFileSync(at(`cv${i}.csv`), lines.join('\n'));
+  runJson('electrodes', 'cv', ...range(3).map((i) => at(`cv${i}.csv`)), '--out', at('mean.csv'));
+  const mean = analyseBench('cv', parseInstrumentTable(readFileSync(at('mean.csv')), 'mean'), { scanRate: 0.1 });
+  expectClose(mean.details.cycles[1].capacitance, 20e-6, 0.02);
+});
+
 test('repeated tables have a mean, and a strain without a unit is named', () => {
   const results = [2, 4].map((factor) =>
     bench('resistance', ['strain,resistance', ...range(5).map((i) => `${i / 10},${100 + 10 * factor * i}`)]),
@@ -85,6 +132,8 @@ test('the area of a segment is its length times the mean absolute value', () => 
     expectClose(a, 0.5 * 100 * Math.sqrt(2 / Math.PI), 0.2);
     expectClose(b, 2 * a, 1e-5);
   }
+  const between = held({ rest: 5, grasp: 100, neutral: 5 });
+  expect(pairedAreas(between, between, { onsets: true }).pairs).toHaveLength(8);
   expect(() => pairedAreas(first, held({ grasp: 100, rest: 5, open: 80 }))).toThrow(/1 and 2 contractions/);
 });
 

@@ -47,11 +47,10 @@ test('the mains share and clipping are measured, and a dead recording gives no N
   expect(quality).toMatchObject({ mains: 60, clipped: true, clippedChannels: [2] });
   expectClose(quality.channels[0].mainsShare, 0.5, 0.08);
   expectClose(quality.channels[1].clippedShare, x.filter((value) => value >= 205).length / x.length, 0.1);
-  const dead = assessQuality(emgRecording([new Float32Array(500), new Float32Array(500).fill(Number.NaN)]), {
-    threads: 1,
-  });
+  const nothing = emgRecording([new Float32Array(500), new Float32Array(500).fill(Number.NaN)]);
+  const dead = assessQuality(nothing, { threads: 1 });
   expect(dead.badChannels).toEqual([1, 2]);
-  expect(qualityReport(dead)).not.toMatch(/NaN|undefined/);
+  expect(qualityReport(dead, nothing)).not.toMatch(/NaN|undefined|Infinity/);
 });
 
 test('an outlier that hides behind a larger one is rejected too', () => {

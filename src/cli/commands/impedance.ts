@@ -15,7 +15,8 @@ export function define(command: Command): void {
   withReport(withJson(withImpedanceFlags(command)))
     .argument('<file...>', 'tables, or Gamry, BioLogic, ZPlot or Autolab exports')
     .option('--groups <list>', 'the group of each file, such as dry,dry,gel', nameListFlag)
-    .action(async (paths: string[], flags: ImpedanceFlags & OutputFlags & { groups?: string[] }) => {
+    .option('--mean', "draw each group's mean and SD in the Bode plot, not its median and quartiles")
+    .action(async (paths: string[], flags: ImpedanceFlags & OutputFlags & { groups?: string[]; mean?: boolean }) => {
       const { groups: names } = flags;
       if (names && names.length !== paths.length) {
         throw new MyoloomError(
@@ -52,7 +53,8 @@ export function define(command: Command): void {
         flags,
         result,
         () => [...(fits.length > 0 ? [...columns(fitRows(fits)), ''] : []), ...columns(groupRows(analysis))],
-        async () => (await import('../../report/impedance-report.ts')).impedanceReport(analysis, listed(paths)),
+        async () =>
+          (await import('../../report/impedance-report.ts')).impedanceReport(analysis, listed(paths), flags.mean),
       );
     });
 }

@@ -47,7 +47,7 @@ export function define(command: Command): void {
         flags,
         { ...figures, spectrum: spectra.mean },
         () => [...columns(channelRows(quality)), '', ...columns(qualityFacts(quality))],
-        async () => (await import('../../report/quality-report.ts')).qualityReport(quality),
+        async () => (await import('../../report/quality-report.ts')).qualityReport(quality, source),
       );
     });
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { MyoloomError } from '../../core/errors.ts';
 import { range } from '../../core/summary.ts';
 import { emgUnit } from '../../electrodes/envelopes.ts';
-import { pairedAreas } from '../../electrodes/segment-areas.ts';
+import { type AreaOptions, pairedAreas } from '../../electrodes/segment-areas.ts';
 import { factorTo } from '../../electrodes/variation.ts';
 import { checkWritable, writeAtomic } from '../../files/disk.ts';
 import { csvTable } from '../../formats/csv-writer.ts';
@@ -17,7 +17,8 @@ export function defineAmplitudes(command: Command): void {
     .argument('<file...>', 'two recordings for each person: with array A, then with array B')
     .requiredOption('--out <csv>', 'the table for "stats agree --a a --b b"')
     .option('--segment <seconds>', 'the length of a segment (default: 0.5)', numberFlag('--segment', { min: 0.01 }))
-    .action(async (paths: string[], flags: SignalFlags & { out: string; segment?: number }) => {
+    .option('--onsets', 'find the contractions by their level, not their labels, and keep their onsets')
+    .action(async (paths: string[], flags: SignalFlags & AreaOptions & { out: string }) => {
       if (paths.length % 2 > 0) {
         throw new MyoloomError('option', `give two recordings for each person; got ${paths.length}`);
       }

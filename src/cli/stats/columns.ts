@@ -20,7 +20,7 @@ export function plainColumns(table: Table, names: readonly string[]): Samples & 
     units: indices.map((index) => table.units[index]),
     samples: indices.map((index) => numberColumn(table, index)),
     simulated: isSimulated(table),
-    warnings: [],
+    warnings: [...table.warnings],
   };
 }
 
