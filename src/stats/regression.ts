@@ -1,5 +1,6 @@
+import { oneOf } from '../core/errors.ts';
 import { mean, sum } from '../core/summary.ts';
-import { type Alternative, pOfT, tReach } from './distributions.ts';
+import { ALTERNATIVES, type Alternative, pOfT, tReach } from './distributions.ts';
 import { completePairs, type Interval, needAtLeast, type Sample, varies, zeroVariance } from './samples.ts';
 
 export interface Regression {
@@ -22,6 +23,7 @@ export interface Regression {
 
 /** The least-squares line of y on x. */
 export function linearRegression(xs: Sample, ys: Sample, alternative: Alternative = 'two-sided'): Regression {
+  const side = oneOf('the alternative', alternative, ALTERNATIVES);
   const { a: x, b: y, warnings } = completePairs(xs, ys);
   const [n, df] = [x.length, x.length - 2];
   needAtLeast('a regression', 3, 'complete pairs', n);
@@ -45,7 +47,7 @@ export function linearRegression(xs: Sample, ys: Sample, alternative: Alternativ
     slopeError,
     interceptError: slopeError * Math.sqrt(squaresX / n + meanX ** 2),
     interval: [slope - reach, slope + reach],
-    ...(!exact && { statistic: slope / slopeError, p: pOfT(slope / slopeError, df, alternative) }),
+    ...(!exact && { statistic: slope / slopeError, p: pOfT(slope / slopeError, df, side) }),
     df,
     r: Math.sign(slope) * Math.sqrt(r2),
     r2,

@@ -21,6 +21,11 @@ test('columns of unequal length are two samples, and a single row is refused', (
   );
 });
 
+test('differences that are equal but for rounding have no shape', () => {
+  const table = saved('shifted.csv', 'a,b\n10.1,10\n20.2,20.1\n300.3,300.2\n4.4,4.3\n');
+  expect(refusal('stats', 'normality', table, '--a', 'a', '--b', 'b')).toMatch(/zero variance/);
+});
+
 test('a long table gives an ANOVA whose F is the square of the paired t', () => {
   const rows = [3, 5, 4, 9, 6, 7].map((value, i) => `s${i >> 1},${i % 2 ? 'gel' : 'dry'},${value}\n`);
   const table = saved('long.csv', `subject,array,snr\n${rows.join('')}`);

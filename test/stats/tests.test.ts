@@ -69,6 +69,12 @@ test("the HDE-Array paper's U = 1549 of 192 against 72 values gives its p = 1.43
   expectClose(p, 1.43e-22, 0.005);
 });
 
+test('a misspelt option is refused, not taken for the default', () => {
+  expect(adjustP([0.01, 0.02], 'Bonferroni')).toEqual([0.02, 0.04]);
+  expect(() => adjustP([0.01], 'sidak')).toThrow(/one of holm, bonferroni/);
+  expect(() => linearRegression([1, 2, 3], [1, 3, 4], 'above')).toThrow(/one of two-sided/);
+});
+
 test('the automatic choice follows normality and pairing', () => {
   const { a: normal, b: other } = scipy.comparisons[1];
   const skewed = scipy.shapiro.at(-1)[0].slice(0, 30);

@@ -87,7 +87,9 @@ export function defineCjd(command: Command): void {
       const summary = movements.map(
         ({ name, groups }): Fact => [
           name,
-          groups.map((cjd) => `mean ${digits(mean(cjd.mean), 3)}, lowest ${digits(extent(cjd.mean)[0], 3)}`).join('; '),
+          groups
+            .map((cjd) => `mean CJD ${digits(mean(cjd.mean), 3)}, lowest ${digits(extent(cjd.mean)[0], 3)}`)
+            .join('; '),
         ],
       );
       if (difference)
@@ -100,7 +102,10 @@ export function defineCjd(command: Command): void {
       await deliver(
         flags,
         result,
-        () => columns(summary),
+        () => [
+          `The CJD is the SPM threshold less t, for ${origin.source}; below 0, the error is significant.`,
+          ...columns(summary),
+        ],
         async () => (await reports()).cjdReport(origin, movements, summary),
       );
     });

@@ -7,6 +7,7 @@ import { adjustP, CORRECTIONS, type Correction } from '../../stats/corrections.t
 import { shapiroWilk } from '../../stats/normality.ts';
 import { pairwiseT } from '../../stats/pairwise.ts';
 import { type Factor, repeatedAnova } from '../../stats/repeated-anova.ts';
+import { present, varies, zeroVariance } from '../../stats/samples.ts';
 import { anovaRows } from '../../stats/wording.ts';
 import { deliver } from '../deliver.ts';
 import type { OutputFlags } from '../flags.ts';
@@ -94,7 +95,13 @@ export function defineNormality(command: Command): void {
       const table = readTable(path);
       const { samples, ...origin } = flags.b ? likeColumns(table, [flags.a, flags.b]) : plainColumns(table, [flags.a]);
       const values = samples[0].map((value, row) => value - (samples[1]?.[row] ?? 0));
-      const result = naming(path, () => shapiroWilk(values));
+      const result = naming(path, () => {
+        // Differences that are equal but for rounding would pass for a sample with a shape.
+        const known = present(values);
+        if (flags.b && known.length > 2 && !varies(known, ...samples.map(present)))
+          throw zeroVariance('every pair differs by the same amount', 'the differences have no shape to test');
+        return shapiroWilk(values);
+      });
       origin.names = [origin.names.join(' - ')];
       origin.warnings.push(...result.warnings);
       const rows = [
