@@ -63,3 +63,13 @@ export function naming<T>(place: string, work: () => T): T {
     throw new MyoloomError(error.code, `${place}: ${error.message}`);
   }
 }
+
+/** What `work` gives, or the plain reason why the data give nothing. */
+export function orReason<T>(work: () => T): T | string {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof MyoloomError) return error.message;
+    throw error;
+  }
+}

@@ -1,11 +1,10 @@
-import { MyoloomError, naming } from '../core/errors.ts';
+import { MyoloomError, naming, orReason } from '../core/errors.ts';
 import { groupBy } from '../core/group.ts';
 import { extent, range } from '../core/summary.ts';
 import { type BenchKind, resistanceOf, surfaceOf, voltammogramOf } from '../formats/bench-tables.ts';
 import { isSimulated, type Table } from '../formats/table.ts';
 import { type Description, describeSample } from '../stats/samples.ts';
 import { type MeanVoltammogram, meanVoltammogram } from './mean-voltammogram.ts';
-import { orReason } from './measure-tests.ts';
 import { analyseResistance } from './resistance.ts';
 import { analyseRoughness } from './roughness.ts';
 import { analyseVoltammetry, type Voltammetry, type VoltammetryOptions } from './voltammetry.ts';

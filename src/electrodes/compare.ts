@@ -1,15 +1,16 @@
-import { MyoloomError } from '../core/errors.ts';
+import { MyoloomError, orReason } from '../core/errors.ts';
 import type { ImpedanceSpectrum } from '../core/impedance.ts';
 import type { RecordingSource } from '../core/recording.ts';
 import { mean, median, range } from '../core/summary.ts';
 import { type Agreement, blandAltman } from '../stats/agreement.ts';
 import { BENCH_TITLES, type BenchResult } from './bench.ts';
+import { factorTo } from './conditioning.ts';
 import { analyseImpedance, type ImpedanceAnalysis, type ImpedanceOptions } from './impedance.ts';
-import { type MeasurePair, type MeasureTest, orReason, testMeasures } from './measure-tests.ts';
+import { type MeasurePair, type MeasureTest, testMeasures } from './measure-tests.ts';
 import { assessQuality, mapCorrelation } from './quality.ts';
 import { MEASURES, type Quality, type QualityOptions } from './quality-types.ts';
 import { type TraceErrors, traceErrors } from './trace-errors.ts';
-import { amplitudeVariation, factorTo, type Variation } from './variation.ts';
+import { amplitudeVariation, type Variation } from './variation.ts';
 import { amplitudeDisplay, measureDisplays } from './wording.ts';
 
 /** All that was measured of one kind of array. */

@@ -1,15 +1,7 @@
-import { MyoloomError } from '../core/errors.ts';
-import { type Block, blockLength, channelsOfKind, type RecordingInfo } from '../core/recording.ts';
+import { type Block, blockLength, type RecordingInfo } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
-import { Filter, windowCount } from '../signal/filter.ts';
-import { bandPass, notch, type Section } from '../signal/filter-design.ts';
-import type { Band } from '../signal/spectrum.ts';
-
-/** The filter before every amplitude: a band in Hz, and a notch. Neither applies to an envelope. */
-export interface Conditioning {
-  band?: Band;
-  notch?: number;
-}
+import { type Filter, windowCount } from '../signal/filter.ts';
+import { type Conditioning, conditioningFilter, emgCount } from './conditioning.ts';
 
 /** The RMS of short windows of a whole recording. */
 export interface Envelopes {
@@ -26,34 +18,6 @@ export interface Envelopes {
 export const WINDOW_SECONDS = 200 / 2048;
 /** Beyond this many values the windows move apart. */
 const MOST_VALUES = 1 << 24;
-
-export function emgCount(info: RecordingInfo): number {
-  const count = channelsOfKind(info, 'emg').length;
-  if (count === 0) throw new MyoloomError('input', `${info.source} has no EMG channel; name the EMG with --emg`);
-  return count;
-}
-
-export function emgUnit(info: RecordingInfo): string {
-  return info.channels.find(({ kind }) => kind === 'emg')?.unit ?? '';
-}
-
-/** 10 to 500 Hz unless given, as far as the rate allows. */
-export function conditioningOf(
-  { rate, envelope }: RecordingInfo,
-  band: Band | undefined,
-  mains: number | undefined,
-): Conditioning {
-  if (envelope) return {};
-  return {
-    band: band ?? [Math.min(10, rate / 10), Math.min(500, 0.48 * rate)],
-    notch: mains && mains < 0.48 * rate ? mains : undefined,
-  };
-}
-
-export function sectionsOf(conditioning: Conditioning, rate: number): Section[] {
-  const { band, notch: hz } = conditioning;
-  return [...(band ? bandPass(2, band[0], band[1], rate) : []), ...(hz ? notch(hz, 30, rate) : [])];
-}
 
 export class EnvelopeCollector {
   private readonly filter: Filter;
@@ -72,11 +36,7 @@ export class EnvelopeCollector {
     this.window = Math.max(1, Math.min(info.samples, Math.round(WINDOW_SECONDS * info.rate)));
     this.hop = Math.max(this.window, Math.ceil((info.samples * channels) / MOST_VALUES));
     const rms = { window: this.window, hop: this.hop };
-    this.filter = new Filter(channels, {
-      sections: sectionsOf(conditioning, info.rate),
-      fromFirstSample: !info.envelope,
-      rms,
-    });
+    this.filter = conditioningFilter(info, conditioning, channels, rms);
     this.rms = range(channels).map(() => new Float32Array(windowCount(info.samples, rms)));
     this.labels = new Int32Array(this.rms[0].length);
   }

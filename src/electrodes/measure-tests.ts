@@ -1,5 +1,5 @@
-import { MyoloomError } from '../core/errors.ts';
-import { type CompareOptions, type Comparison, compareSamples } from '../stats/compare.ts';
+import { orReason } from '../core/errors.ts';
+import { type Comparison, compareSamples } from '../stats/compare.ts';
 import { adjustP } from '../stats/corrections.ts';
 import { type Description, describeSample, present } from '../stats/samples.ts';
 
@@ -22,19 +22,9 @@ export interface MeasureTest extends MeasurePair {
   note?: string;
 }
 
-/** What `work` gives, or the plain reason why the data give nothing. */
-export function orReason<T>(work: () => T): T | string {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof MyoloomError) return error.message;
-    throw error;
-  }
-}
-
-export function testMeasure(pair: MeasurePair, options: CompareOptions = {}): MeasureTest {
+function testMeasure(pair: MeasurePair): MeasureTest {
   const [a, b] = pair.values.map(present).map((values) => (values.length > 0 ? describeSample(values) : undefined));
-  const result = orReason(() => compareSamples(...pair.values, { paired: pair.paired, ...options }));
+  const result = orReason(() => compareSamples(...pair.values, { paired: pair.paired }));
   return typeof result === 'string' ? { ...pair, a, b, note: result } : { ...pair, a: result.a, b: result.b, result };
 }
 

@@ -6,15 +6,8 @@ import { conversionFactor } from '../core/units.ts';
 import { type Survey, Surveyor } from '../signal/channel-survey.ts';
 import { emgBlocks } from '../signal/emg-blocks.ts';
 import type { Spectrum } from '../signal/spectrum.ts';
-import {
-  type Conditioning,
-  conditioningOf,
-  EnvelopeCollector,
-  type Envelopes,
-  emgCount,
-  emgUnit,
-  rmsOver,
-} from './envelopes.ts';
+import { type Conditioning, conditioningOf, emgCount, emgUnit } from './conditioning.ts';
+import { EnvelopeCollector, type Envelopes, rmsOver } from './envelopes.ts';
 import type { QualityOptions } from './quality-types.ts';
 
 const FEWEST_SAMPLES = 32;

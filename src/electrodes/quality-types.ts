@@ -4,7 +4,8 @@ import type { RecordingSource } from '../core/recording.ts';
 import type { ChannelFault } from '../signal/channel-faults.ts';
 import type { Band, Spectrum } from '../signal/spectrum.ts';
 import type { Activity } from './activity.ts';
-import type { Conditioning, Envelopes } from './envelopes.ts';
+import type { Conditioning } from './conditioning.ts';
+import type { Envelopes } from './envelopes.ts';
 import type { Ndv } from './ndv.ts';
 
 export interface QualityOptions extends RunOptions {

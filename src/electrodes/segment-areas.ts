@@ -1,13 +1,12 @@
 // The "mean temporal amplitude" of Toledo-Peral et al.: the area under the rectified EMG in segments of a contraction.
 import { MyoloomError, numberIn } from '../core/errors.ts';
+import { groupBy } from '../core/group.ts';
 import { blockLength, type RecordingSource } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { emgBlocks } from '../signal/emg-blocks.ts';
-import { Filter } from '../signal/filter.ts';
-import { sectionsOf } from './envelopes.ts';
+import { conditioningFilter, factorTo } from './conditioning.ts';
 import { assessQuality } from './quality.ts';
 import type { Quality, QualityOptions } from './quality-types.ts';
-import { factorTo } from './variation.ts';
 
 export interface AreaOptions extends QualityOptions {
   /** Seconds. Default 0.5. */
@@ -24,8 +23,16 @@ export interface AreaPair {
   b: number;
 }
 
-/** The first sample of each whole segment, for each contraction that holds one. */
-function segmentStarts({ timeline: { active, start, step }, rate }: Quality, size: number): number[][] {
+interface Contraction {
+  /** The label at its middle, in lower case. */
+  gesture?: string;
+  areas: number[];
+}
+
+/** The first sample of each whole segment, for each contraction that holds one, in the order of time. */
+function segmentStarts({ timeline, rate }: Quality, size: number): number[][] {
+  const { start, step } = timeline;
+  const active = timeline.active.toSorted((a, b) => a - b);
   const firsts = active.filter((frame, i) => active[i - 1] !== frame - 1);
   const lasts = active.filter((frame, i) => active[i + 1] !== frame + 1);
   const sampleOf = (frame: number): number => Math.round(rate * (start + frame * step));
@@ -38,14 +45,15 @@ function segmentStarts({ timeline: { active, start, step }, rate }: Quality, siz
 }
 
 /** For each contraction, the area of each segment, as the mean over `channels`. */
-function areasOf(source: RecordingSource, quality: Quality, channels: number[], seconds: number): number[][] {
+function areasOf(source: RecordingSource, quality: Quality, channels: number[], seconds: number): Contraction[] {
   const size = Math.max(1, Math.round(seconds * source.rate));
   const contractions = segmentStarts(quality, size);
   if (contractions.length === 0) throw new MyoloomError('input', `${source.source}: no contraction lasts ${seconds} s`);
   const starts = contractions.flat();
   const totals = new Float64Array(starts.length);
-  const sections = sectionsOf(quality.filter, source.rate);
-  const filter = new Filter(channels.length, { sections, fromFirstSample: !source.envelope });
+  const middles = contractions.map((each) => (each[0] + each[each.length - 1] + size) >> 1);
+  const gestures: (string | undefined)[] = [];
+  const filter = conditioningFilter(source, quality.filter, channels.length);
   let [seen, next] = [0, 0];
   for (const block of emgBlocks(source)) {
     const signals = filter.process(channels.map((channel) => block.data[channel]));
@@ -58,13 +66,27 @@ function areasOf(source: RecordingSource, quality: Quality, channels: number[], 
         }
       }
     }
+    while (middles[gestures.length] < end) {
+      const label = block.labels?.[middles[gestures.length] - seen] ?? -1;
+      gestures.push(source.labelNames?.[label]?.toLowerCase());
+    }
     seen = end;
   }
   let at = 0;
-  return contractions.map((each) => each.map(() => totals[at++] / channels.length / source.rate));
+  return contractions.map((each, i) => ({
+    gesture: gestures[i],
+    areas: each.map(() => totals[at++] / channels.length / source.rate),
+  }));
 }
 
-/** Pairs the nth segment of the nth contraction of two recordings, on the channels that are good in both. */
+/** For each of `a`, the same repetition of its gesture in `b`; undefined unless both hold the same gestures. */
+function partnersByGesture(a: readonly Contraction[], b: readonly Contraction[]): Contraction[] | undefined {
+  const waiting = groupBy(b, ({ gesture }) => gesture);
+  const partners = a.flatMap(({ gesture }) => waiting.get(gesture)?.shift() ?? []);
+  return partners.length === a.length ? partners : undefined;
+}
+
+/** Pairs the nth segment of each gesture's nth contraction in two recordings, on the channels that are good in both. */
 export function pairedAreas(
   first: RecordingSource,
   second: RecordingSource,
@@ -86,10 +108,13 @@ export function pairedAreas(
   if (a.length !== b.length) {
     throw new MyoloomError('mismatch', `${both} hold ${a.length} and ${b.length} contractions, which cannot be paired`);
   }
-  const pairs = a.flatMap((areas, i) =>
-    areas
-      .slice(0, b[i].length)
-      .map((area, j) => ({ contraction: i + 1, segment: j + 1, a: area, b: b[i][j] * factor })),
+  const partners = partnersByGesture(a, b);
+  const warnings = [...one.warnings, ...other.warnings];
+  if (!partners) warnings.push(`${both} do not hold the same gestures, so their contractions are paired in order`);
+  const pairs = (partners ?? b).flatMap(({ areas }, i) =>
+    a[i].areas
+      .slice(0, areas.length)
+      .map((area, j) => ({ contraction: i + 1, segment: j + 1, a: area, b: areas[j] * factor })),
   );
-  return { pairs, warnings: [...one.warnings, ...other.warnings] };
+  return { pairs, warnings };
 }

@@ -5,8 +5,8 @@ import { emgBlocks } from '../signal/emg-blocks.ts';
 import { Filter } from '../signal/filter.ts';
 import { binsOf, spectrogram } from '../signal/spectrum.ts';
 import { joinChunks } from '../signal/stage.ts';
-import { type Conditioning, sectionsOf, WINDOW_SECONDS } from './envelopes.ts';
-import { factorTo } from './variation.ts';
+import { type Conditioning, conditioningFilter, factorTo } from './conditioning.ts';
+import { WINDOW_SECONDS } from './envelopes.ts';
 
 export interface Trace {
   samples: Float32Array;
@@ -36,7 +36,7 @@ function filteredChannel(
   conditioning: Conditioning,
   length: number,
 ): Float32Array {
-  const filter = new Filter(1, { sections: sectionsOf(conditioning, source.rate), fromFirstSample: true });
+  const filter = conditioningFilter(source, conditioning, 1);
   const chunks: Float32Array[][] = [];
   let left = length;
   for (const { data } of emgBlocks(source)) {

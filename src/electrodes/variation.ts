@@ -2,11 +2,9 @@ import { MyoloomError } from '../core/errors.ts';
 import { groupBy } from '../core/group.ts';
 import { blockLength, type RecordingSource } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
-import { conversionFactor } from '../core/units.ts';
 import { emgBlocks } from '../signal/emg-blocks.ts';
-import { Filter } from '../signal/filter.ts';
 import { needAtLeast } from '../stats/samples.ts';
-import { conditioningOf, emgCount, emgUnit, sectionsOf } from './envelopes.ts';
+import { conditioningFilter, conditioningOf, emgCount, emgUnit, factorTo } from './conditioning.ts';
 import { previewMains } from './quality-pass.ts';
 import type { QualityOptions } from './quality-types.ts';
 
@@ -31,23 +29,11 @@ export interface Variation {
 
 const WHOLE = 'all';
 
-/** The factor to the first recording's unit; refuses units that cannot be compared. */
-export function factorTo(first: RecordingSource, other: RecordingSource): number {
-  const [to, from] = [emgUnit(first), emgUnit(other)];
-  const factor = conversionFactor(from, to);
-  if (factor !== undefined && (to === '') === (from === '')) return factor;
-  const units = `${first.source} is in ${to || 'no stated unit'}, and ${other.source} in ${from || 'no stated unit'}`;
-  throw new MyoloomError('mismatch', `${units}; --unit gives the unit where a file has none`);
-}
-
 /** Each channel's mean absolute value, over the whole recording and in each labelled gesture. */
 function meanAbsolute(source: RecordingSource, options: QualityOptions): Map<string, number[]> {
   const channels = emgCount(source);
   const conditioning = conditioningOf(source, options.band, options.mains ?? previewMains(source));
-  const filter = new Filter(channels, {
-    sections: sectionsOf(conditioning, source.rate),
-    fromFirstSample: !source.envelope,
-  });
+  const filter = conditioningFilter(source, conditioning, channels);
   const names = [WHOLE, ...(source.labelNames ?? [])];
   const sums = range(channels).map(() => new Float64Array(names.length));
   const counts = new Float64Array(names.length);

@@ -2,11 +2,10 @@ import * as Plot from '@observablehq/plot';
 import { digits } from '../core/number-text.ts';
 import { blockLength, type RecordingSource } from '../core/recording.ts';
 import { clamp, extent, median, range } from '../core/summary.ts';
-import { sectionsOf } from '../electrodes/envelopes.ts';
+import { conditioningFilter } from '../electrodes/conditioning.ts';
 import type { Quality } from '../electrodes/quality-types.ts';
 import { amplitudeDisplay } from '../electrodes/wording.ts';
 import { emgBlocks } from '../signal/emg-blocks.ts';
-import { Filter } from '../signal/filter.ts';
 import { chart, INK } from './chart.ts';
 import type { Html } from './html.ts';
 import { figure } from './page.ts';
@@ -27,8 +26,7 @@ function outlines(
   samples: number,
   step: number,
 ): Float32Array[][] {
-  const sections = sectionsOf(quality.filter, source.rate);
-  const filter = new Filter(channels.length, { sections, fromFirstSample: !source.envelope });
+  const filter = conditioningFilter(source, quality.filter, channels.length);
   const edges = channels.map(() =>
     [Infinity, -Infinity].map((far) => new Float32Array(Math.ceil(samples / step)).fill(far)),
   );

@@ -1,4 +1,4 @@
-import { MyoloomError } from '../core/errors.ts';
+import { orReason } from '../core/errors.ts';
 import { adjustP, type Correction } from './corrections.ts';
 import { completePairs, type Sample } from './samples.ts';
 import { pairedT, type TTest } from './t-tests.ts';
@@ -19,13 +19,12 @@ export function pairwiseT(
   const warnings: string[] = [];
   for (const [i, a] of names.entries()) {
     for (const [j, b] of [...names.entries()].slice(i + 1)) {
-      try {
+      const test = orReason(() => {
         const complete = completePairs(samples[i], samples[j]);
-        tests.push({ a, b, ...pairedT(complete.a, complete.b, 'two-sided') });
-      } catch (error) {
-        if (!(error instanceof MyoloomError)) throw error;
-        warnings.push(`${a} against ${b}: ${error.message}`);
-      }
+        return pairedT(complete.a, complete.b, 'two-sided');
+      });
+      if (typeof test === 'string') warnings.push(`${a} against ${b}: ${test}`);
+      else tests.push({ a, b, ...test });
     }
   }
   const adjusted = adjustP(

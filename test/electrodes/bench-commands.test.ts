@@ -1,6 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { sliceBlock } from '../../src/core/recording.ts';
 import { range } from '../../src/core/summary.ts';
 import { analyseBench, benchSummary, meanCurve } from '../../src/electrodes/bench.ts';
 import { assessQuality } from '../../src/electrodes/quality.ts';
@@ -135,6 +136,24 @@ test('the area of a segment is its length times the mean absolute value', () => 
   const between = held({ rest: 5, grasp: 100, neutral: 5 });
   expect(pairedAreas(between, between, { onsets: true }).pairs).toHaveLength(8);
   expect(() => pairedAreas(first, held({ grasp: 100, rest: 5, open: 80 }))).toThrow(/1 and 2 contractions/);
+});
+
+test('contractions are paired by gesture, in whatever order they were made and named', () => {
+  const [first, second] = [held({ fist: 100, rest: 5, open: 20 }), held({ open: 20, rest: 5, Fist: 100 })];
+  const renamed = {
+    ...first,
+    labelNames: first.labelNames.toReversed(),
+    labels: first.labels.map((label) => 2 - label),
+  };
+  const inBlocks = ({ data, labels, ...info }) => ({
+    ...info,
+    blocks: () => range(12).map((second) => sliceBlock({ data, labels }, second * RATE, (second + 1) * RATE)),
+  });
+  const { pairs } = pairedAreas(inBlocks(renamed), inBlocks(second));
+  expect(new Set(pairs.map(({ contraction }) => contraction))).toEqual(new Set([1, 2]));
+  for (const { contraction, a, b } of pairs) {
+    for (const area of [a, b]) expectClose(area, 0.5 * [100, 20][contraction - 1] * Math.sqrt(2 / Math.PI), 0.2);
+  }
 });
 
 test('the table of "amplitudes" is what "stats agree" takes', () => {

@@ -13,7 +13,7 @@ import { type PoseOptions, simulatePose } from '../../simulate/pose.ts';
 import { encodeTruth, type ForearmTruth } from '../../simulate/truth.ts';
 import { simulateUnits, type UnitsOptions } from '../../simulate/units.ts';
 import { numberFlag, type OutputFlags, withJson, withReport, withRunFlags } from '../flags.ts';
-import { print } from '../output.ts';
+import { print, warn } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';
 
 interface Flags extends OutputFlags {
@@ -66,7 +66,10 @@ async function prepare(flags: Flags): Promise<ForearmOptions> {
   checkRecordingPath(flags.out);
   checkWritable(truthPath(flags.out));
   if (flags.report) checkWritable(flags.report);
-  return { layout: flags.array === undefined ? undefined : await readLayout(flags.array) };
+  const warnings: string[] = [];
+  const layout = flags.array === undefined ? undefined : await readLayout(flags.array, warnings);
+  warn(warnings);
+  return { layout };
 }
 
 async function save(

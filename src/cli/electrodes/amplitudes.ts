@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import { MyoloomError } from '../../core/errors.ts';
 import { range } from '../../core/summary.ts';
-import { emgUnit } from '../../electrodes/envelopes.ts';
+import { emgUnit, factorTo } from '../../electrodes/conditioning.ts';
 import { type AreaOptions, pairedAreas } from '../../electrodes/segment-areas.ts';
-import { factorTo } from '../../electrodes/variation.ts';
 import { checkWritable, writeAtomic } from '../../files/disk.ts';
 import { csvTable } from '../../formats/csv-writer.ts';
 import { numberFlag } from '../flags.ts';

@@ -1,9 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
-import { MyoloomError } from '../../core/errors.ts';
+import { MyoloomError, orReason } from '../../core/errors.ts';
 import { analyseBench, type BenchOptions } from '../../electrodes/bench.ts';
 import type { ArrayEvidence } from '../../electrodes/compare.ts';
-import { orReason } from '../../electrodes/measure-tests.ts';
 import { fileSource, onDisk, readBytes } from '../../files/disk.ts';
 import { type BenchKind, benchKindOf } from '../../formats/bench-tables.ts';
 import { type ImpedanceReadOptions, impedanceOf, isImpedance } from '../../formats/impedance.ts';
