@@ -2,19 +2,28 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { MyoloomError } from '../core/errors.ts';
+import { deviceName, parseDeviceSpec } from '../devices/spec.ts';
 
 const OUTPUT_FLAGS = ['out', 'report', 'table', 'spectra', 'record', 'jsonl'];
-const INPUT_FLAGS = ['markers', 'mvc', 'replay', 'test', 'rest', 'array'];
+const INPUT_FLAGS = ['markers', 'markerMap', 'mvc', 'replay', 'test', 'rest', 'array'];
 
-/** The same for every name of one file, links included. */
-function identityOf(path: string): string {
+/** The same for every name of one file, links included. A device, such as /dev/null, may be named twice. */
+function identityOf(path: string): string | symbol {
   try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return ino > 0n ? `${dev}:${ino}` : resolve(path);
+    const stats = statSync(path, { bigint: true });
+    if (stats.isCharacterDevice()) return Symbol(path);
+    return stats.ino > 0n ? `${stats.dev}:${stats.ino}` : resolve(path);
   } catch {
     // A file that is not there yet has only its name; one that cannot be opened is reported when it is used.
     return resolve(path);
   }
+}
+
+/** The file that `--device` replays or runs. */
+function deviceFiles(spec: unknown): string[] {
+  if (typeof spec !== 'string') return [];
+  const { name, address } = parseDeviceSpec(spec);
+  return ['replay', 'module'].includes(deviceName(name)) ? [address] : [];
 }
 
 /** Refuses a command that would write over one of its inputs, or write two outputs to one file. */
@@ -22,10 +31,12 @@ export function refuseFileClash(command: Command): void {
   const flags = command.opts();
   const pathsOf = (names: string[]): string[] =>
     names.flatMap((name) => flags[name]).filter((value) => typeof value === 'string' && value !== '-');
+  const isOutput = (place: number): boolean => command.registeredArguments[place]?.name() === 'out';
   // A model may be calibrated in place: it keeps its training placement.
   const inPlace = command.name() === 'calibrate' && identityOf(command.args[0]) === identityOf(flags.out);
-  const taken = new Set([...command.args.slice(inPlace ? 1 : 0), ...pathsOf(INPUT_FLAGS)].map(identityOf));
-  for (const path of pathsOf(OUTPUT_FLAGS)) {
+  const inputs = command.args.filter((_, place) => !isOutput(place) && !(inPlace && place === 0));
+  const taken = new Set([...inputs, ...pathsOf(INPUT_FLAGS), ...deviceFiles(flags.device)].map(identityOf));
+  for (const path of [...command.args.filter((_, place) => isOutput(place)), ...pathsOf(OUTPUT_FLAGS)]) {
     if (taken.has(identityOf(path)))
       throw new MyoloomError('option', `${path} is named twice, and would be overwritten`);
     taken.add(identityOf(path));

@@ -3,17 +3,34 @@ import { Command } from 'commander';
 import { MyoloomError, messageOf } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
 import { COMMANDS } from './command-list.ts';
-import { refuseFileClash } from './file-clash.ts';
+import { note } from './output.ts';
 
 const program = new Command('myoloom')
   .description('Forearm EMG to hand pose, gestures and motor units, and the figures that prove an electrode')
   .version(VERSION)
   .enablePositionalOptions()
-  .hook('preAction', (_, command) => refuseFileClash(command))
+  .hook('preAction', async (_, command) => {
+    (await import('./file-clash.ts')).refuseFileClash(command);
+    const { report } = command.opts();
+    if (report !== undefined) (await import('../files/disk.ts')).checkWritable(report);
+  })
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, 'myoloom: ')) });
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+function complain(error: unknown): void {
+  const hint = error instanceof MyoloomError ? '' : ' (unexpected; set MYOLOOM_DEBUG=1 for the trace)';
+  if (process.env.MYOLOOM_DEBUG) console.error(error);
+  else note(`myoloom: ${messageOf(error)}${hint}`);
+  process.exitCode = 1;
+}
+
+// What a socket, a timer or a lab's own device module throws comes by no promise of the command.
+process.on('uncaughtException', (error) => {
+  complain(error);
+  process.exit();
+});
 
 try {
   const [first, second] = process.argv.slice(2);
@@ -24,7 +41,5 @@ try {
   }
   await program.parseAsync();
 } catch (error) {
-  const hint = error instanceof MyoloomError ? '' : ' (unexpected; set MYOLOOM_DEBUG=1 for the trace)';
-  console.error(process.env.MYOLOOM_DEBUG ? error : `myoloom: ${messageOf(error)}${hint}`);
-  process.exitCode = 1;
+  complain(error);
 }

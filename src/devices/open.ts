@@ -5,10 +5,10 @@ import { openRecording, readLayout } from '../files/recordings.ts';
 import type { Connect, Device, SignalSource } from './device.ts';
 import { otbDriver } from './drivers/otb.ts';
 import { shimmerDriver } from './drivers/shimmer.ts';
-import { deviceName, OTB_MODELS, WIRED_DEVICES } from './protocols/catalogue.ts';
+import { OTB_MODELS, WIRED_DEVICES } from './protocols/catalogue.ts';
 import { replayDevice, signalOf } from './replay.ts';
 import { selectChannels } from './select.ts';
-import { parseDeviceSpec, Settings } from './spec.ts';
+import { deviceName, parseDeviceSpec, Settings } from './spec.ts';
 import { supervise } from './supervise.ts';
 
 export const DEVICE_NAMES: readonly string[] = [...WIRED_DEVICES, 'replay', 'simulator', 'module'];

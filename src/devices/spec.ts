@@ -9,6 +9,24 @@ export interface DeviceSpec {
 
 const MAX_SPEC_LENGTH = 4096;
 
+const ALIASES = new Map([
+  ['otbiolablight', 'otbiolab'],
+  ['otblight', 'otbiolab'],
+  ['shimmer3', 'shimmer'],
+  ['sim', 'simulator'],
+  ['simulated', 'simulator'],
+  ['file', 'replay'],
+]);
+
+/** The listed spelling of a device's name. */
+export function deviceName(given: string): string {
+  const name = given
+    .toLowerCase()
+    .replace(/[\s_-]/g, '')
+    .replace(/plus$/, '+');
+  return ALIASES.get(name) ?? name;
+}
+
 export function parseDeviceSpec(text: string): DeviceSpec {
   numberIn('the length of a device description', text.length, { min: 1, max: MAX_SPEC_LENGTH });
   // Only a comma before `key=` separates, so that paths and lists may hold commas.

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import type { ByteSource } from '../core/bytes.ts';
 import { MyoloomError, messageOf } from '../core/errors.ts';
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array>;
+
+const STDOUT = 1;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -15,6 +17,7 @@ const CAUSES: Record<string, string> = {
   EPERM: 'permission denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  ENAMETOOLONG: 'its name is too long',
 };
 
 /** Runs a file operation and turns the system's errors into plain messages. */
@@ -36,6 +39,8 @@ export function readBytes(path: string): Uint8Array {
 export function fileSource(path: string): ByteSource {
   const stats = onDisk('read', path, () => fs.statSync(path));
   if (stats.isDirectory()) throw new MyoloomError('io', `cannot read ${path}: ${CAUSES.EISDIR}`);
+  if (stats.isFIFO() || stats.isSocket())
+    throw new MyoloomError('io', `cannot read ${path}: it is a pipe, which can be read only once; save it as a file`);
   const read = (offset: number, length: number): Uint8Array => {
     // Zeroing the memory first would cost half as much as reading into it.
     const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, stats.size - offset))).buffer);
@@ -54,43 +59,95 @@ export function fileSource(path: string): ByteSource {
   return { name: path, size: stats.size, read: (offset, length) => onDisk('read', path, () => read(offset, length)) };
 }
 
+const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, { throwIfNoEntry: false });
+
 /** Fails now if `path` cannot be written later, so that no long computation is lost to a typing mistake. */
 export function checkWritable(path: string): void {
+  const refuse = (cause: string): MyoloomError => new MyoloomError('io', `cannot write ${path || '""'}: ${cause}`);
   onDisk('write', path, () => {
-    if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new MyoloomError('io', `cannot write ${path}: ${CAUSES.EISDIR}`);
-    }
-    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() === false) return;
-    let folder = dirname(path);
+    const stats = statOf(path);
+    if (path === '') throw refuse('a file needs a name');
+    if (stats?.isDirectory() || path.endsWith(sep)) throw refuse(CAUSES.EISDIR);
+    // Renaming would replace a file that its owner has made read-only.
+    if (stats) fs.accessSync(path, fs.constants.W_OK);
+    if (stats && (!stats.isFile() || isStdout(stats))) return;
+    let folder = dirname(stats ? fs.realpathSync(path) : path);
     while (!fs.existsSync(folder)) folder = dirname(folder);
+    if (!statOf(folder)?.isDirectory()) throw refuse(CAUSES.ENOTDIR);
     fs.accessSync(folder, fs.constants.W_OK);
   });
 }
 
-function writeParts(path: string, flags: string, content: FileContent, sync: boolean): void {
-  const file = fs.openSync(path, flags);
-  try {
-    for (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
-      fs.writeFileSync(file, part);
-    }
-    if (sync) fs.fsyncSync(file);
-  } finally {
-    fs.closeSync(file);
+/** Whether this is the file that the shell has sent stdout to, which `/dev/stdout` then stands for. */
+function isStdout(stats: fs.Stats): boolean {
+  const stdout = fs.fstatSync(STDOUT);
+  return stats.isFile() && stdout.isFile() && stats.ino === stdout.ino && stats.dev === stdout.dev;
+}
+
+const hiddenName = (name: string): string => `.${name.slice(-64)}.${randomBytes(4).toString('hex')}.tmp`;
+
+/**
+ * A file that grows under another name, and takes its own when it is finished. A link to it stays a link, and its
+ * permissions stay. A pipe or a device, such as /dev/null, is written to directly: renaming would replace it.
+ */
+export class PendingFile {
+  private file?: number;
+  private move?: [from: string, to: string];
+
+  constructor(
+    private readonly path: string,
+    temporaryName = hiddenName,
+  ) {
+    this.file = onDisk('write', path, () => {
+      const stats = statOf(path);
+      if (stats && isStdout(stats)) return STDOUT;
+      if (stats && !stats.isFile()) return fs.openSync(path, 'w');
+      const target = stats ? fs.realpathSync(path) : path;
+      const temporary = join(dirname(target), temporaryName(basename(target)));
+      fs.mkdirSync(dirname(target), { recursive: true });
+      fs.rmSync(temporary, { force: true });
+      this.move = [temporary, target];
+      return fs.openSync(temporary, 'wx', stats && stats.mode & 0o777);
+    });
+  }
+
+  write(part: string | Uint8Array): void {
+    const { file } = this;
+    if (file === undefined) throw new Error(`${this.path} is closed`);
+    onDisk('write', this.path, () => fs.writeFileSync(file, part));
+  }
+
+  private close(): void {
+    const { file } = this;
+    this.file = undefined;
+    if (file !== undefined && file !== STDOUT) fs.closeSync(file);
+  }
+
+  finish(): void {
+    onDisk('write', this.path, () => {
+      if (this.move && this.file !== undefined) fs.fsyncSync(this.file);
+      this.close();
+      if (this.move) fs.renameSync(...this.move);
+      this.move = undefined;
+    });
+  }
+
+  /** Leaves nothing behind, unless the file has been finished. */
+  abandon(): void {
+    this.close();
+    if (this.move) fs.rmSync(this.move[0], { force: true });
   }
 }
 
-/** Writes to a temporary file and renames it, so `path` holds either what it held or all of the new content. */
+/** Afterwards `path` holds either what it held or all of the new content. */
 export function writeAtomic(path: string, content: FileContent): void {
-  const temporary = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString('hex')}.tmp`);
-  onDisk('write', path, () => {
-    // A pipe or a device, such as /dev/stdout, is written to: renaming would replace it.
-    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeParts(path, 'w', content, false);
-    fs.mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeParts(temporary, 'wx', content, true);
-      fs.renameSync(temporary, path);
-    } finally {
-      fs.rmSync(temporary, { force: true });
+  const file = new PendingFile(path);
+  try {
+    for (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+      file.write(part);
     }
-  });
+    file.finish();
+  } finally {
+    file.abandon();
+  }
 }

@@ -20,7 +20,7 @@ const MAX_DEPTH = 16;
 const MAX_WILDCARDS = 6;
 /** What lies among recordings without being one. */
 export const NOT_A_RECORDING =
-  /^(\.|(readme|source|licen[cs]e|notes?)(\.txt)?$|arraymap\.mat$|thumbs\.db$|desktop\.ini$)|\.(json|md|html?|pdf|png|jpe?g|svg|py|m|ya?ml|model|safetensors|log)$/i;
+  /^(\.|(readme|source|licen[cs]e|notes?)(\.txt)?$|arraymap\.mat$|thumbs\.db$|desktop\.ini$)|\.(json|md|html?|pdf|png|jpe?g|svg|py|m|ya?ml|model|safetensors|log|partial)$/i;
 
 export const naturally = new Intl.Collator('en', { numeric: true }).compare;
 
@@ -101,14 +101,18 @@ export async function openLabelled(
         `${given}: ${all.length > 0 ? `${what} the pattern "${pattern}"` : 'it holds no recordings'}`,
       );
     }
-    const misfit = all.find((path) => !fieldsOf(path));
-    const warnings = misfit
-      ? [`${all.length - fitting.length} file(s) do not fit the pattern and are left out, such as ${misfit}`]
-      : [];
+    const misfits = all.filter((path) => !fieldsOf(path));
+    const warnings =
+      misfits.length > 0
+        ? [`${misfits.length} file(s) do not fit the pattern and are left out, such as ${misfits[0]}`]
+        : [];
     const home = folder ?? dirname(given);
     const person = home === '.' ? basename(resolve(home)) : join(home, '.');
     for (const path of fitting) files.set(resolve(path), { person, ...fieldsOf(path), path, warnings });
   }
+  // Either file of a WFDB record opens all of it, so the two together would count it twice.
+  for (const path of files.keys())
+    if (/\.hea$/i.test(path) && files.has(path.replace(/hea$/i, 'dat'))) files.delete(path);
   // Repetition 0 means "none" in a recording, so names that count from 0 are all raised by one.
   const raise = Number([...files.values()].some(({ repetition }) => Number(repetition) === 0));
   const recordings = [];

@@ -7,13 +7,13 @@ import { sum } from '../core/summary.ts';
 import { voltsPer } from '../core/units.ts';
 import { type DecimalMark, parseNumber, splitHeading } from './cells.ts';
 import { namedChannel } from './channel-names.ts';
-import { type Dialect, detectDialect } from './dialect.ts';
+import { type Dialect, detectDialect, splitRows } from './dialect.ts';
 import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
 import { withSidecar } from './sidecar.ts';
 import { findColumn } from './table.ts';
 import { type Role, TableScanner } from './table-scanner.ts';
 import { headText } from './text.ts';
-import { analyseStamps, fillStamps } from './time-stamps.ts';
+import { analyseStamps, DOUBTFUL_RATE, fillStamps, ticksPerSecond } from './time-stamps.ts';
 
 /** Which column is what. Positions count from 0, and -1 stands for none. */
 export interface TablePlan {
@@ -55,13 +55,9 @@ function secondsOf(parts: readonly Float64Array[], plan: TablePlan, clock: boole
   const column = plan.time ?? 0;
   const [, stem = '', suffix = ''] = TIME.exec(plan.dialect.names[column]) ?? [];
   const unit = plan.dialect.units[column] || suffix || stem;
-  let previous = times.find(Number.isFinite) ?? 0;
   const stated = clock ? 1 : SECONDS.find(([pattern]) => pattern.test(unit))?.[1];
-  // Without a unit, only the size of a Unix time or a given rate shows that the stamps are not seconds.
-  const step = (times[times.length - 1] - previous) / (times.length - 1);
-  const fitsRate = (ticks: number): boolean => rate !== undefined && Math.abs((step * rate) / ticks - 1) < 0.05;
-  const perSecond = stated ?? [1e9, 1e6, 1e3].find((ticks) => previous > 1e8 * ticks || fitsRate(ticks)) ?? 1;
-  previous /= perSecond;
+  const perSecond = stated ?? ticksPerSecond(times, rate);
+  let previous = (times.find(Number.isFinite) ?? 0) / perSecond;
   let turns = 0;
   for (let i = 0; i < times.length; i++) {
     const time = times[i] / perSecond;
@@ -122,7 +118,9 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
   }
   const columns = [...plan.channels.keys()];
   const times =
-    time >= 0 ? secondsOf(stamps, plan, scanner.clock, options.rate ?? options.remembered?.rate) : undefined;
+    time >= 0
+      ? secondsOf(stamps, plan, scanner.clock, plan.rate ?? options.rate ?? options.remembered?.rate)
+      : undefined;
   const timing = times && analyseStamps(times, source);
   const warnings = timing?.warnings ?? [];
   const gappy = [time, ...columns].filter((column) => scanner.missing[column] > 0);
@@ -169,15 +167,31 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
 /** A rate in a title, such as `Sampling rate: 2048 Hz`. */
 function titleRate({ preamble }: Dialect): number | undefined {
   const match =
-    /\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\b(?: ?[([]Hz[)\]])?[\s:=,;"]{1,8}(\d+(?:\.\d+)?)(?![\d.]|,\d)\s?(k?)/i.exec(
+    /\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|(?<!(?:heart|pulse|baud|bit|frame|firing|flow)[ -])rate)\b(?: ?[([]Hz[)\]])?[\s:=,;"]{1,8}(\d+(?:\.\d+)?)(?![\d.]|,\d)\s?(kHz|kS|k\b)?/i.exec(
       preamble.join('\n'),
     );
   return match ? Number(match[1]) * (match[2] ? 1000 : 1) : undefined;
 }
 
+/** pandas heads unnamed columns with 0, 1, 2 and so on, and leaves the corner above its row numbers empty. */
+function belowColumnNumbers(text: string, dialect: Dialect): Dialect | undefined {
+  if (dialect.hasHeader) return undefined;
+  const [line = ''] = text.split('\n', dialect.firstLine).slice(-1);
+  const cells = splitRows(line, dialect.separator)[0]?.cells ?? [];
+  const corner = cells[0] === '';
+  const numbers = cells.slice(Number(corner));
+  const counts = [0, 1].some((first) => numbers.every((cell, i) => cell === `${first + i}`));
+  if (!counts || cells.length < 3) return undefined;
+  // A header's column `column1` is that of the row numbers.
+  return { ...dialect, hasHeader: corner, firstLine: dialect.firstLine + 1 };
+}
+
 export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
   const { bytes } = input;
-  const dialect = detectDialect(tableHead(bytes), bytes.name);
+  const head = tableHead(bytes);
+  const detected = detectDialect(head, bytes.name);
+  const numbered = belowColumnNumbers(head, detected);
+  const dialect = numbered ?? detected;
   const find = (...patterns: RegExp[]): number =>
     patterns.map((pattern) => findColumn(dialect, pattern)).find((column) => column >= 0) ?? -1;
   const time = find(/^time$/i, TIME, /^(elapsed[ _]?time|time ?[([])/i);
@@ -201,8 +215,14 @@ export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
     throw fault(bytes.name, `it has no columns of samples; its columns are ${listed(dialect.names)}`);
   const draft = readPlannedTable(bytes, { format: 'CSV', dialect, channels, time, label, repetition }, options);
   draft.rate ??= titleRate(dialect);
+  if (numbered)
+    draft.warnings.push(
+      `${bytes.name}: line ${detected.firstLine} only numbers the columns, so it is taken as the header`,
+    );
+  if (!dialect.hasHeader && channels.size > Math.max(draft.samples, 64))
+    draft.warnings.push(`${bytes.name} has more columns than rows; a table needs a row for each sample`);
   if (ignored.length > 0) draft.warnings.push(`${bytes.name}: columns of text are left out: ${listed(ignored)}`);
-  if (time >= 0 && !dialect.units[time] && draft.rate !== undefined && draft.rate <= 5 && !options.rate) {
+  if (time >= 0 && !dialect.units[time] && draft.rate !== undefined && draft.rate <= DOUBTFUL_RATE && !options.rate) {
     draft.warnings.push(
       `${bytes.name}: read as seconds, its times give only ${draft.rate} Hz; if they are in ms, name the column "time (ms)" or pass --rate`,
     );

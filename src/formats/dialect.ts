@@ -1,7 +1,7 @@
 // How a table was saved: its separator, its decimal mark, and where its header and its rows begin.
 import Papa from 'papaparse';
 import { AMBIGUOUS, type DecimalMark, parseClock, parseNumber, plainText, splitHeading, unitCell } from './cells.ts';
-import { checkChannelCount, fault } from './format.ts';
+import { checkChannelCount, fault, pastLimit } from './format.ts';
 
 export interface Row {
   cells: string[];
@@ -13,6 +13,8 @@ export interface Dialect {
   /** A space stands for any run of spaces and tabs. */
   separator: string;
   decimal: DecimalMark;
+  /** No number in the first rows has a mark, so `decimal` is only the usual one. */
+  unmarked: boolean;
   /** The lines above the header, such as a title. */
   preamble: string[];
   hasHeader: boolean;
@@ -86,25 +88,41 @@ function detectDecimal(
   numeric: readonly boolean[],
   separator: string,
   source: string,
-): DecimalMark {
-  let [commas, points] = [0, 0];
+): Pick<Dialect, 'decimal' | 'unmarked'> {
+  let [commas, points, unmarked] = [0, 0, true];
   let doubtful: { cell: string; line: number } | undefined;
   for (const { cells, line } of rows) {
     for (const [column, cell] of cells.entries()) {
       if (!numeric[column] || !/[.,]/.test(cell) || !Number.isFinite(parseNumber(cell))) continue;
+      unmarked = false;
       if (!AMBIGUOUS.test(cell)) {
         if (/^[^,]*,[^,.]*$/.test(cell)) commas++;
         else points++;
       } else if (cell.includes(',')) doubtful ??= { cell, line };
     }
   }
-  if (commas + points > 0) return commas > points ? ',' : '.';
-  if (!doubtful) return '.';
+  if (commas + points > 0 || !doubtful) return { decimal: commas > points ? ',' : '.', unmarked };
+  return { decimal: markOfDoubtful(separator, source, doubtful.line, doubtful.cell), unmarked };
+}
+
+/** What the comma of `1,234` is where no other number shows it. Semicolons go with decimal commas. */
+function markOfDoubtful(separator: string, source: string, line: number, cell: string): DecimalMark {
   if (separator === ';') return ',';
   throw fault(
     source,
-    `line ${doubtful.line}: the comma in "${doubtful.cell}" may mark decimals or thousands; save the table with decimal points and no grouping`,
+    `line ${line}: the comma in "${cell}" may mark decimals or thousands; save the table with decimal points and no grouping`,
   );
+}
+
+/** `parseNumber` for a cell of a table, which may lie far below the rows that showed the dialect. */
+export function cellNumber(cell: string, dialect: Dialect, source: string, line: number): number | undefined {
+  const doubtful = dialect.unmarked && cell.includes(',') && AMBIGUOUS.test(cell);
+  return parseNumber(cell, doubtful ? markOfDoubtful(dialect.separator, source, line, cell) : dialect.decimal);
+}
+
+/** Short rows are filled up, so a wide header above them could ask for far more cells than the file has bytes. */
+export function checkCellCount(source: string, cells: number, bytes: number): void {
+  if (cells > 1e6 + 8 * bytes) throw pastLimit(source, 'nearly all of its rows are far shorter than its header');
 }
 
 function commonest(values: readonly number[]): number {
@@ -175,7 +193,7 @@ export function detectDialect(text: string, source: string): Dialect {
   const firstLine = body[0]?.line ?? (all.at(-1)?.line ?? 0) + 1;
   return {
     separator,
-    decimal: detectDecimal(body.slice(0, Math.max(20, 4000 / width)), numeric, separator, source),
+    ...detectDecimal(body.slice(0, Math.max(20, 4000 / width)), numeric, separator, source),
     preamble: text.split('\n', (header?.line ?? firstLine) - 1).filter((line) => line.trim()),
     hasHeader: header !== undefined,
     names: columns.map(({ name }, i) => name || `column${i + 1}`),
@@ -199,10 +217,9 @@ export function dialectBelow(text: string, firstLine: number, source: string, na
   const columns = names ?? rows[0].cells.map((_, i) => `column${i + 1}`);
   checkChannelCount(source, columns.length);
   const numeric = columns.map(() => true);
-  const decimal = detectDecimal(rows, numeric, separator, source);
   return {
     separator,
-    decimal,
+    ...detectDecimal(rows, numeric, separator, source),
     preamble: [],
     hasHeader: true,
     names: columns,

@@ -4,14 +4,13 @@ import type { ReadOptions } from '../core/read-options.ts';
 import type { Channel } from '../core/recording.ts';
 import { canonicalUnit } from '../core/units.ts';
 import { joinParts, labellingOf, type Part, wholePart } from './array-recording.ts';
+import { arrayTiming, RATE_NAMES } from './array-timing.ts';
 import { findChannels, namedChannel, numberedChannels, pickChannels } from './channel-names.ts';
 import { readFlexemg, readNinapro } from './datasets.ts';
 import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
 import { readOtbExport } from './otb-mat.ts';
-import { analyseStamps } from './time-stamps.ts';
 import { isMatrix, type NumericArray, numericOf, scalarOf, signalOf, textsOf, type Variables } from './variables.ts';
 
-const RATE = /^(fs|f_s|fsamp|sfreq|srate|sr|rate|freq(uency)?|sampl(e|ing)_?(rate|freq(uency)?))(_?hz)?$/i;
 const TIME = /^(t|times?|time_?stamps?)$/i;
 const LABEL = /^(labels?|gestures?|stimulus|class(es)?)$/i;
 const REPETITION = /^(repetitions?|reps?)$/i;
@@ -68,7 +67,12 @@ async function readOurs(source: string, format: string, variables: Variables): P
       new Int32Array(label.read(from, to - from)).map((place) => (place >= 0 && place < names.length ? place : -1)),
   };
   const draft = joinParts(source, format, [{ name: 'data', signal, channels }], labels, repetition);
-  return { ...draft, ...rest, labelNames: labels?.names, kindsKnown: true };
+  const described = { ...draft, ...rest, labelNames: labels?.names, kindsKnown: true };
+  // Someone may have cut or resampled the data since, and saved the old description with it.
+  const rate = scalarOf(variables, 'rate') ?? rest.rate;
+  if (rate === rest.rate && signal.promised === samples) return described;
+  const warning = `${source} has ${signal.promised} samples at ${rate} Hz, but its variable myoloom describes ${samples} at ${rest.rate} Hz, so its events and start are not used`;
+  return { ...described, rate, start: undefined, jumps: undefined, events: [], warnings: [...draft.warnings, warning] };
 }
 
 /** The arrays that could be signals: long in one direction, and not named as something else. */
@@ -152,6 +156,7 @@ function readGeneral(source: string, format: string, variables: Variables, optio
   };
   const vector = (name: string): boolean =>
     alongside(name) && (numericOf(variables, name)?.length ?? 0) <= 1.01 * promised;
+  const isSeries = (name: string): boolean => name !== emg.name && (numericOf(variables, name)?.length ?? 0) > 1;
   const pickedAngles = selection(variables, options.angles ?? options.remembered?.angles);
   const angles = pickedAngles ?? selection(variables, options.angles ? undefined : near(ANGLES, alongside));
   const parts = [main];
@@ -175,22 +180,29 @@ function readGeneral(source: string, format: string, variables: Variables, optio
     labels && labellingOf(source, labels),
     numericOf(variables, near(REPETITION, vector) ?? ''),
   );
-  draft.rate = scalarOf(variables, near(RATE, (name) => scalarOf(variables, name)) ?? '');
-  const times = numericOf(variables, near(TIME, vector) ?? '')?.read();
-  if (times && !times.some(Number.isNaN)) {
-    const timing = analyseStamps(new Float64Array(times), source);
-    draft.rate ??= timing.rate;
-    draft.start = times[0];
-    draft.jumps = timing.jumps;
-    draft.warnings.push(...timing.warnings);
-  }
+  const rates = RATE_NAMES.flatMap((pattern): [string, number][] => {
+    const name = near(pattern, (name) => scalarOf(variables, name));
+    return name ? [[name, scalarOf(variables, name) as number]] : [];
+  });
+  const stamps = numericOf(variables, near(TIME, vector) ?? '')?.read();
+  const { warnings, ...timing } = arrayTiming(source, rates, stamps && new Float64Array(stamps), options);
+  draft.warnings.push(...warnings);
+  const misfits = [!angles && near(ANGLES, isSeries), !labels && near(LABEL, isSeries)].flatMap((name) => name || []);
+  if (misfits.length > 0)
+    draft.warnings.push(
+      `${source}: left out, for not having a value for each of its ${promised} samples: ${shown(variables, misfits)}`,
+    );
   const unused = candidates.filter((name) => name !== labelName && !parts.some((used) => used.name === name));
   if (!picked && unused.length > 0) {
     draft.warnings.push(
       `${source}: the EMG is taken from ${emg.name}; it also holds ${shown(variables, unused)}, which --emg NAME or --angles NAME picks`,
     );
   }
-  return { ...draft, handled: [...(picked ? (['emg'] as const) : []), ...(pickedAngles ? (['angles'] as const) : [])] };
+  return {
+    ...draft,
+    ...timing,
+    handled: [...(picked ? (['emg'] as const) : []), ...(pickedAngles ? (['angles'] as const) : [])],
+  };
 }
 
 export async function readVariables(

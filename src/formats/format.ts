@@ -51,7 +51,7 @@ export function checkChannelCount(source: string, count: number): number {
   return count;
 }
 
-/** Refuses a header that promises so much more than is there that no crash explains it. */
+/** The warning for a file that ends early. Refuses a header that promises so much more than is there that no crash explains it. */
 export function cutOffWarning(source: string, samples: number, promised?: number): string {
   if (promised !== undefined && promised > Math.max(5e7, 1e4 * samples)) {
     throw pastLimit(source, `its header claims ${promised} samples, but it holds ${samples}`);
@@ -63,7 +63,8 @@ export function cutOffWarning(source: string, samples: number, promised?: number
 /** The first few of many things, for a message. */
 export function listed(items: readonly string[], most = 12): string {
   const more = items.length > most ? ` and ${items.length - most} more` : '';
-  return items.slice(0, most).join(', ') + more;
+  const shown = items.slice(0, most).map((item) => (item.length > 300 ? `${item.slice(0, 300)}…` : item));
+  return shown.join(', ') + more;
 }
 
 export function baseName(path: string): string {

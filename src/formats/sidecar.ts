@@ -40,9 +40,9 @@ export async function withDescription(
     rate,
     start: draft.start || (whole ? start : undefined),
     jumps: whole ? (draft.jumps ?? jumps) : draft.jumps,
-    // A voltage unit that someone has since written into the file comes first.
+    // A unit of voltage or angle that someone has since written into the file comes first.
     channels: channels.map((channel, i) =>
-      /^[mun]?V$/.test(draft.channels[i].unit) ? { ...channel, unit: draft.channels[i].unit } : channel,
+      /^([mun]?V|deg|rad)$/.test(draft.channels[i].unit) ? { ...channel, unit: draft.channels[i].unit } : channel,
     ),
     events: whole ? events : draft.events,
     warnings: whole

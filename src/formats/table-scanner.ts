@@ -1,7 +1,7 @@
 // Reads the rows of a table of any length, straight from its bytes into one array a column.
 import { type ByteSource, concatBytes } from '../core/bytes.ts';
-import { parseClock, parseNumber, plainText } from './cells.ts';
-import { type Dialect, isRemark } from './dialect.ts';
+import { parseClock, plainText } from './cells.ts';
+import { cellNumber, checkCellCount, type Dialect, isRemark } from './dialect.ts';
 import { fault, pastLimit } from './format.ts';
 import { blockSamples } from './samples.ts';
 import { notANumber } from './table.ts';
@@ -83,6 +83,7 @@ export class TableScanner {
   private values = new Float64Array();
   private ended = false;
   private rows = 0;
+  private cells = 0;
   private line = 1;
   /** The cell that `readCell` read last. */
   private cell = '';
@@ -97,8 +98,8 @@ export class TableScanner {
     for (let i = roles.length - 1; i >= 0; i--) this.plainRuns[i] = this.plain[i] * (1 + this.plainRuns[i + 1]);
     this.separator = dialect.separator.charCodeAt(0);
     this.missing = new Float64Array(roles.length);
-    // An odd length keeps the columns in different cache sets.
-    this.capacity = Math.min(blockSamples(roles.length), source.size >> 1) | 1;
+    // A cell takes two bytes or more. An odd length keeps the columns in different cache sets.
+    this.capacity = Math.min(blockSamples(roles.length), Math.ceil(source.size / (2 * roles.length))) | 1;
   }
 
   /** The rows in batches, one array a column. */
@@ -133,6 +134,8 @@ export class TableScanner {
 
   private flush(): Float64Array[] {
     const { values, rows, capacity } = this;
+    this.cells += rows * this.roles.length;
+    checkCellCount(this.source.name, this.cells, this.source.size);
     [this.values, this.rows] = [new Float64Array(values.length), 0];
     return this.roles.map((_, column) => values.subarray(column * capacity, column * capacity + rows));
   }
@@ -301,7 +304,7 @@ export class TableScanner {
     }
     const clock = role === 'time' ? parseClock(cell) : undefined;
     this.clock ||= clock !== undefined;
-    const value = clock ?? parseNumber(cell, dialect.decimal);
+    const value = clock ?? cellNumber(cell, dialect, source.name, this.line);
     if (
       atFileEnd &&
       (value === undefined ? /^[-+\d.,:e]*$/i.test(cell) : cell === '-' || (cell === '' && this.missing[column] === 0))

@@ -1,6 +1,6 @@
 // Any table that a user gives, held in memory. Recordings stream through table-scanner.ts, by the same dialect.
 import { parseNumber, splitHeading } from './cells.ts';
-import { type Dialect, detectDialect, isRemark, type Row, splitRows } from './dialect.ts';
+import { cellNumber, checkCellCount, type Dialect, detectDialect, isRemark, type Row, splitRows } from './dialect.ts';
 import { fault, listed } from './format.ts';
 import { decodeText, encodingWarnings } from './text.ts';
 
@@ -22,6 +22,7 @@ export function parseTableText(text: string, source: string, warnings: string[] 
   const rows = splitRows(text, dialect.separator).filter(
     ({ cells, line }) => line >= dialect.firstLine && !isRemark(cells[0]),
   );
+  checkCellCount(source, rows.length * width, text.length);
   for (const { cells, line } of rows) {
     if (cells.length > width)
       throw fault(source, `line ${line} has ${cells.length} cells, but the table has ${width} columns`);
@@ -60,7 +61,7 @@ export function textColumn(table: Table, column: string | number): string[] {
 export function numberColumn(table: Table, column: string | number): Float64Array {
   const index = typeof column === 'number' ? column : columnIndex(table, column);
   return Float64Array.from(table.rows, ({ cells, line }) => {
-    const value = parseNumber(cells[index], table.decimal);
+    const value = cellNumber(cells[index], table, table.source, line);
     if (value === undefined) throw notANumber(table.source, line, table.names[index], cells[index]);
     return value;
   });

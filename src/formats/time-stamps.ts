@@ -126,3 +126,14 @@ export function fillStamps(times: Float64Array): Float64Array {
   fill(before < 0 ? 0 : known + 1, times.length);
   return times;
 }
+
+/** Of stamps that have no unit. Only the size of a Unix time, or a known rate, shows that they are not seconds. */
+export function ticksPerSecond(times: Float64Array, rate?: number): number {
+  const first = times.find(Number.isFinite) ?? 0;
+  const step = (times[times.length - 1] - first) / (times.length - 1);
+  const fitsRate = (ticks: number): boolean => rate !== undefined && Math.abs((step * rate) / ticks - 1) < 0.05;
+  return [1e9, 1e6, 1e3].find((ticks) => first > 1e8 * ticks || fitsRate(ticks)) ?? 1;
+}
+
+/** Stamps in ms, or numbers of samples, give about this rate or less when they are read as seconds. */
+export const DOUBTFUL_RATE = 5;

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { MyoloomError } from '../../core/errors.ts';
 import { checkRecordingPath, openRecording, writeBids, writeRecording } from '../../files/recordings.ts';
@@ -27,16 +26,11 @@ function bandFlag(text: string): number[] {
   throw new InvalidArgumentError('It must be two frequencies, such as 20-450.');
 }
 
-function sameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
-  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
-}
-
 export function define(command: Command): void {
   const hertz = (name: string): ((text: string) => number) => numberFlag(name, { above: 0 });
   withJson(withReadFlags(command))
     .argument('<in>', 'a recording in any format')
-    .argument('<out>', 'a .csv, .mat, .npz, .edf or .bdf file, or an EMG-BIDS folder')
+    .argument('<out>', 'a .csv, .mat, .npz, .edf, .bdf or .myorec file, or an EMG-BIDS folder')
     .option('--channels <list>', 'only these channels, in this order: names, or numbers such as 1-8,12')
     .option('--from <seconds>', 'start here, counted from the first sample', numberFlag('--from', { min: 0 }))
     .option('--to <seconds>', 'stop before this time', numberFlag('--to', { above: 0 }))
@@ -56,10 +50,9 @@ export function define(command: Command): void {
     .action(async (input: string, output: string, flags: Flags) => {
       const bids = flags.bids || /([\\/]|\.bids)$/i.test(output);
       if (!bids) checkRecordingPath(output);
-      const source = await openRecording(input, { ...readOptionsOf(flags), channels: flags.channels });
-      if (sameFile(input, output)) throw new MyoloomError('option', `${output} is the input itself; name another file`);
       if (flags.band && (flags.highpass || flags.lowpass))
         throw new MyoloomError('option', 'give either --band or --highpass and --lowpass');
+      const source = await openRecording(input, { ...readOptionsOf(flags), channels: flags.channels });
       const [highPass, lowPass] = flags.band ?? [flags.highpass, flags.lowpass];
       const edited = editRecording(source, { ...flags, highPass, lowPass });
       const out = bids ? await writeBids(output, edited, flags) : output;

@@ -1,6 +1,7 @@
 import { oneOf } from '../../core/errors.ts';
 import type { SignalSource } from '../device.ts';
-import { deviceName, OTB_MODELS, WIRED_DEVICES } from '../protocols/catalogue.ts';
+import { OTB_MODELS, WIRED_DEVICES } from '../protocols/catalogue.ts';
+import { deviceName } from '../spec.ts';
 import type { Endpoint } from './endpoint.ts';
 import { emulateOtb } from './otb.ts';
 import { Player, type PlayOptions } from './player.ts';

@@ -1,26 +1,15 @@
-import * as fs from 'node:fs';
-import { dirname } from 'node:path';
-import { onDisk } from '../../files/disk.ts';
+import { PendingFile } from '../../files/disk.ts';
 import { type Cell, csvLine } from '../../formats/csv-writer.ts';
 
 const FLUSH_LETTERS = 1 << 16;
 
 /** A CSV table of any length. It grows as `PATH.partial`, and takes its name when it is finished. */
-export class TableFile {
-  private readonly partial: string;
-  private file?: number;
+export class TableFile extends PendingFile {
   private text: string;
 
-  constructor(
-    private readonly path: string,
-    header: readonly string[],
-  ) {
-    this.partial = `${path}.partial`;
+  constructor(path: string, header: readonly string[]) {
+    super(path, (name) => `${name}.partial`);
     this.text = csvLine(header);
-    this.file = onDisk('write', path, () => {
-      fs.mkdirSync(dirname(path), { recursive: true });
-      return fs.openSync(this.partial, 'w');
-    });
   }
 
   add(row: readonly Cell[]): void {
@@ -29,26 +18,12 @@ export class TableFile {
   }
 
   private flush(): void {
-    const { file, text } = this;
-    if (file === undefined) throw new Error(`${this.path} is closed`);
+    this.write(this.text);
     this.text = '';
-    onDisk('write', this.path, () => fs.writeFileSync(file, text));
   }
 
-  private close(): void {
-    if (this.file !== undefined) fs.closeSync(this.file);
-    this.file = undefined;
-  }
-
-  finish(): void {
+  override finish(): void {
     this.flush();
-    this.close();
-    onDisk('write', this.path, () => fs.renameSync(this.partial, this.path));
-  }
-
-  /** Leaves nothing behind, unless the table has been finished. */
-  abandon(): void {
-    this.close();
-    fs.rmSync(this.partial, { force: true });
+    super.finish();
   }
 }
