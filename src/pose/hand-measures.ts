@@ -1,4 +1,4 @@
-// The measures of Rolandino et al. (2024, 2025) between a true and a predicted hand.
+// The measures of Rolandino et al. (2024a, 2024b) between a true and a predicted hand.
 import { mean, quantiles } from '../core/summary.ts';
 import { conversionFactor } from '../core/units.ts';
 import { createPlacements, placeJoints, placeMarkers } from '../hand/kinematics.ts';

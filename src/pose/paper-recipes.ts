@@ -17,14 +17,14 @@ const VARIANTS: Record<RpcVariant, string> = {
 
 function rpcRecipe(paper: keyof typeof PAPERS, variant?: RpcVariant): Recipe {
   const [summary, preprocessing] = PAPERS[paper];
-  const angleBranch = variant?.endsWith('B') ? [] : (['angleSeconds'] as const);
+  const angleBranch = variant?.endsWith('B') ? [] : (['angleSeconds', 'angleWidths'] as const);
   return {
     ...preprocessing,
     summary: variant ? `${paper} ${VARIANTS[variant]}` : summary,
-    options: [...PAPER_OPTIONS, ...angleBranch],
-    network: (shape, { epochs, learningRate: rate, epsilon, batch, width: emgWidth, emgSeconds, angleSeconds }) => ({
+    options: [...PAPER_OPTIONS, 'rootWidths', ...angleBranch],
+    network: (shape, options) => ({
       kind: 'rpc-net',
-      spec: rpcSpec(paper, shape, { variant, epochs, rate, epsilon, batch, emgWidth, emgSeconds, angleSeconds }),
+      spec: rpcSpec(paper, shape, { ...options, variant, rate: options.learningRate, emgWidth: options.width }),
     }),
   };
 }

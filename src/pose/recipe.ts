@@ -21,6 +21,9 @@ export interface RecipeOptions {
   epochs?: number;
   /** The width of RPC-Net's EMG layer, or of another network's main layer. */
   width?: number;
+  /** The widths of the layers of RPC-Net's angle branch, and of the hidden layers of its root. */
+  angleWidths?: number[];
+  rootWidths?: number[];
   /** The length of the EMG input and of the past angles, in seconds. */
   emgSeconds?: number;
   angleSeconds?: number;

@@ -1,6 +1,7 @@
 import { MyoloomError, type NumberRange, numberIn, oneOf } from '../core/errors.ts';
 import { COMPARISON_RECIPES } from './comparison-recipes.ts';
 import { defaultRecipe } from './default-recipe.ts';
+import { MOST_LAYERS } from './networks/rpc-spec.ts';
 import { PAPER_RECIPES } from './paper-recipes.ts';
 import type { Recipe, RecipeOptions } from './recipe.ts';
 
@@ -10,6 +11,7 @@ export const RECIPES: Record<string, Recipe> = {
   ...COMPARISON_RECIPES,
 };
 
+const WIDTH = { min: 1, max: 4096, whole: true };
 const RANGES: Record<keyof RecipeOptions, NumberRange> = {
   hop: { min: 1, max: 100_000, whole: true },
   outputHz: { min: 0 },
@@ -19,7 +21,9 @@ const RANGES: Record<keyof RecipeOptions, NumberRange> = {
   batch: { min: 1, max: 100_000, whole: true },
   steps: { min: 1, max: 1e8, whole: true },
   epochs: { min: 1, max: 100_000, whole: true },
-  width: { min: 1, max: 4096, whole: true },
+  width: WIDTH,
+  angleWidths: WIDTH,
+  rootWidths: WIDTH,
   emgSeconds: { above: 0, max: 10 },
   angleSeconds: { above: 0, max: 10 },
 };
@@ -34,7 +38,8 @@ export function findRecipe(options: RecipeOptions & { recipe?: string }): [name:
     if (value === undefined) continue;
     if (!taken.includes(key))
       throw new MyoloomError('option', `the recipe ${name} has no ${key}; it takes ${taken.join(', ')}`);
-    numberIn(key, value, RANGES[key]);
+    if (Array.isArray(value)) numberIn(`the number of ${key}`, value.length, { min: 1, max: MOST_LAYERS });
+    for (const each of [value].flat()) numberIn(key, each, RANGES[key]);
   }
   return [name, recipe];
 }

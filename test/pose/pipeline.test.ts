@@ -160,6 +160,9 @@ describe('training', () => {
     [{ holdOut: { repetitions: [1, 2, 3, 4, 5] } }, /nothing to train on/],
     [{ recipe: 'best' }, /must be one of default, rpc-net/],
     [{ epochs: 3 }, /default has no epochs/],
+    [{ recipe: 'rpc-net-b', steps: undefined, angleWidths: [4] }, /has no angleWidths/],
+    [{ recipe: 'rpc-net', steps: undefined, rootWidths: [4, 0] }, /rootWidths must be/],
+    [{ recipe: 'rpc-net', steps: undefined, rootWidths: Array(17).fill(4) }, /number of rootWidths/],
     [{ subset: 'B1' }, /needs the array's layout/],
   ])('refuses %j', (options, message) => {
     expect(() => trainPose([fresh()], { ...TINY, ...options })).toThrow(message);
@@ -191,6 +194,14 @@ describe('training', () => {
 });
 
 describe('the model file', () => {
+  test('keeps layers that depart from the print', () => {
+    const layers = { width: 6, angleWidths: [5], rootWidths: [7, 3] };
+    const trained = trainPose([fresh()], { recipe: 'rpc-net', epochs: 1, threads: 1, ...layers }).model;
+    const { weights } = decodePoseModel(encodePoseModel(trained));
+    const sizes = ['angles.0', 'root.0', 'root.1', 'output'].map((name) => weights[`joint1.${name}.weight`].length);
+    expect(sizes).toEqual([8 * 2 * 5, (6 + 5) * 7, 7 * 3, 3]);
+  });
+
   test('gives back the same model', () => {
     expect(predictPose(decodePoseModel(encodePoseModel(model)), fresh())).toEqual(predictPose(model, fresh()));
   });

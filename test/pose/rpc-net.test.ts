@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { Workspace } from '../../src/compute/workspace.ts';
 import { meanSquaredError } from '../../src/learn/losses.ts';
 import { rpcModel, rpcNet } from '../../src/pose/networks/rpc-net.ts';
-import { EMG_WIDTH_CODES, RPC_VARIANTS, rpcSpec } from '../../src/pose/networks/rpc-spec.ts';
+import { RPC_VARIANTS, rpcSpec } from '../../src/pose/networks/rpc-spec.ts';
 import { exampleFrames, memberParameters } from '../../src/pose/networks/windows.ts';
 import { fillNormal, gradientError } from '../support/gradients.ts';
 import { largestGap, meanCorrelation, predictOn, syntheticFrames, trainOn } from './network-support.ts';
@@ -47,7 +47,6 @@ describe('sizes', () => {
 
   test('the variants are as printed', () => {
     const of = (options) => rpcSpec('rpc-net', PAPER, options);
-    expect(EMG_WIDTH_CODES.map((emgWidth) => of({ emgWidth }).emg.width)).toEqual([384, 307, 256, 219, 192]);
     const lengths = [0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1].map((s) => of({ emgSeconds: s, angleSeconds: s }));
     expect(lengths.map(({ emg }) => emg.taps)).toEqual([16, 14, 12, 10, 8, 6, 4, 2]);
     expect(lengths.map(({ angles }) => angles.taps)).toEqual([8, 7, 6, 5, 4, 3, 2, 1]);
@@ -178,7 +177,7 @@ describe('prediction', () => {
     expect(Math.abs(score('int16') - score('float32'))).toBeLessThan(0.002);
   });
 
-  test('sums of 16-bit products do not overflow, on any number of threads, and reset starts again', () => {
+  test('sums of 16-bit products do not overflow, on any number of threads', () => {
     const shape = { channels: 96, joints: 2, frameRate: 81.92 };
     const spec = rpcSpec('rpc-net', shape);
     const { tensors } = startOf(spec, shape);
@@ -187,17 +186,6 @@ describe('prediction', () => {
     const rounded = predictOn(rpcNet, spec, shape, tensors, emg, { threads: 2 });
     const plain = predictOn(rpcNet, { ...spec, precision: 'float32' }, shape, tensors, emg);
     expect(largestGap(rounded.flat(), plain.flat())).toBeLessThan(1e-4);
-    const runner = rpcNet.createRunner(
-      spec,
-      shape,
-      tensors,
-      Float32Array.of(0.25, 0.25),
-      new Workspace({ threads: 1 }),
-    );
-    for (let frame = 0; frame < 7; frame++) runner.step(new Float32Array(96).fill(frame));
-    runner.prepare();
-    runner.reset();
-    expect(rounded.map(() => [...runner.step(emg.subarray(0, 96))])).toEqual(rounded);
   });
 
   test.each(['int16', 'float32'])('weights that do not fit are refused by name in %s', (precision) => {

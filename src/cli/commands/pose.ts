@@ -78,7 +78,7 @@ async function train(paths: string[], flags: TrainFlags): Promise<void> {
   const trained = { model: flags.out, recipe: model.recipe, trainingFrames: frames, seconds, resumedAt, compute };
   warn(allWarnings);
   print(flags, { ...trained, simulated, ...evaluation?.scores, warnings: allWarnings }, () => [
-    `Trained ${model.recipe} on ${frames} frames in ${seconds.toFixed(1)} s${resumedAt ? `, resumed at step ${resumedAt}` : ''}`,
+    `Trained the ${model.recipe} recipe on ${frames} frames in ${seconds.toFixed(1)} s${resumedAt ? `, resumed at step ${resumedAt}` : ''}`,
     `WebAssembly SIMD on ${compute.threads} thread(s)${compute.blas ? `, large products in ${compute.blas}` : ''}`,
     ...(evaluation
       ? describeScores(evaluation.scores)
@@ -158,6 +158,9 @@ function withTrainFlags(command: Command): Command {
     .option('--test <file...>', 'recordings to test on, and never train on');
   for (const [flag, description] of numeric)
     command.option(flag, description, numberFlag(flag.split(' ')[0], { min: 0 }));
+  command
+    .option('--angle-widths <list>', "the layers of RPC-Net's angle branch, such as 24,24,24", wholeListFlag)
+    .option('--root-widths <list>', "the hidden layers of RPC-Net's root, such as 134,134,134", wholeListFlag);
   const recipes = columns(Object.entries(RECIPES).map(([name, { summary }]) => [`  ${name}`, summary]));
   return command.addHelpText('after', ['\nRecipes:', ...recipes].join('\n'));
 }

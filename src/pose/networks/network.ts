@@ -50,7 +50,6 @@ export interface Runner {
   step(emg: Float32Array): Float32Array;
   /** Work for coming frames that needs no new input. It is optional: `step` does whatever is left. */
   prepare?(): void;
-  reset(): void;
 }
 
 /** `Spec` is plain JSON: the architecture and how it is trained. It is stored in the model file. */

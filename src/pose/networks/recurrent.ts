@@ -50,12 +50,7 @@ function createRunner(spec: RecurrentSpec, shape: NetworkShape, weights: Weights
     return result;
   }
 
-  function reset(): void {
-    frame = 0;
-    for (const { carried } of members) for (const state of carried) state.fill(0);
-  }
-
-  return { step, reset };
+  return { step };
 }
 
 export const recurrentNetwork: Network<RecurrentSpec> = {

@@ -130,10 +130,6 @@ export class RpcRunner implements Runner {
     this.prepared = true;
   }
 
-  reset(): void {
-    this.started = this.prepared = false;
-  }
-
   /** Frames until a block's next turn. */
   private wait(block: number, lead: number): number {
     return (block - this.now) & (lead - 1);
@@ -141,9 +137,7 @@ export class RpcRunner implements Runner {
 
   /** Fills the past with the first frame, and catches up on the turns that each block would have had. */
   private begin(emg: Float32Array): void {
-    this.now = 0;
     this.started = true;
-    this.sums.fill(0);
     for (let frame = 0; frame <= this.mask; frame++) this.remember(emg, frame);
     for (let at = 0; at < this.poses.length; at += this.shape.joints) this.poses.set(this.start, at);
     for (const stage of this.stages.slice(1)) {

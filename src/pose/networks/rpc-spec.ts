@@ -4,7 +4,8 @@ import type { NetworkShape } from './network.ts';
 import { PAPER_SCHEDULES, type Schedule, scheduleSchema, scheduleWith } from './window-training.ts';
 import { checkedWidth, paperTaps, tapsSchema, widthSchema } from './windows.ts';
 
-const widths = z.array(widthSchema).max(16);
+export const MOST_LAYERS = 16;
+const widths = z.array(widthSchema).max(MOST_LAYERS);
 
 export const rpcSpecSchema = z.object({
   emg: tapsSchema.extend({ width: widthSchema }),
@@ -21,7 +22,6 @@ export type RpcSpec = z.infer<typeof rpcSpecSchema>;
 
 export const RPC_VARIANTS = ['B', 'I', 'W', 'I-B', 'W-B'] as const;
 export type RpcVariant = (typeof RPC_VARIANTS)[number];
-export const EMG_WIDTH_CODES = ['E-1', 'E-2', 'E-3', 'E-4', 'E-5'] as const;
 
 export interface RpcOptions extends Partial<Schedule> {
   /** B has no angle branch, I is one network for all joints, and W is I five times as wide. */
@@ -29,8 +29,8 @@ export interface RpcOptions extends Partial<Schedule> {
   /** Input lengths; 0.8 in the papers. */
   emgSeconds?: number;
   angleSeconds?: number;
-  /** Units of the EMG layer, or the paper's code for a quarter (E-1) to an eighth (E-5) of its inputs. Default: a third. */
-  emgWidth?: number | (typeof EMG_WIDTH_CODES)[number];
+  /** Units of the EMG layer. Default: a third of its inputs. */
+  emgWidth?: number;
   /** Default: three layers, each an eighth of the branch's inputs. */
   angleWidths?: number[];
   /** Default: three layers, each a quarter of both branches' outputs. */
@@ -47,8 +47,7 @@ export function rpcSpec(paper: keyof typeof PAPER_SCHEDULES, shape: NetworkShape
   const part = (inputs: number, divisor: number): number => widen * Math.max(1, Math.floor(inputs / divisor));
 
   const emgTaps = paperTaps(shape.frameRate, options.emgSeconds);
-  const divisor = typeof emgWidth === 'string' ? 4 + EMG_WIDTH_CODES.indexOf(emgWidth) : 3;
-  const width = checkedWidth(typeof emgWidth === 'number' ? emgWidth : part(emgTaps.taps * shape.channels, divisor));
+  const width = checkedWidth(emgWidth ?? part(emgTaps.taps * shape.channels, 3));
 
   const own = paper === 'rpc-net' || shared;
   const seen = own ? shape.joints : shape.joints - 1;

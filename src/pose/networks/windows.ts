@@ -134,8 +134,5 @@ export function windowRunner(model: WindowModel, weights: Weights, start: Float3
       workspace.parallel(tasks);
       return pose;
     },
-    reset() {
-      started = false;
-    },
   };
 }

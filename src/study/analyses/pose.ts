@@ -28,6 +28,8 @@ const settingsSchema = keys({
   steps: z.int(),
   epochs: z.int(),
   width: z.int(),
+  angleWidths: z.array(z.int()),
+  rootWidths: z.array(z.int()),
   emgSeconds: z.number(),
   angleSeconds: z.number(),
 }).partial();
