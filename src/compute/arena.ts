@@ -5,13 +5,25 @@ type ArrayType<T> = { new (buffer: ArrayBuffer, offset: number, length: number):
 
 const MAX_PAGES = 65536;
 const CACHE_LINE = 64;
+/** Small jobs fit in this, and never grow. */
+const FIRST_PAGES = 64;
+const BALLAST_BYTES = 1 << 17;
+
+/**
+ * V8 does not count shared memory when it decides to collect garbage, and growing one memory takes time for each that
+ * is not yet collected. So each carries a plain buffer, never touched, which does count: only hundreds pile up.
+ */
+function sharedMemory(): WebAssembly.Memory {
+  const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true });
+  return Object.assign(memory, { ballast: new ArrayBuffer(BALLAST_BYTES) });
+}
 
 /**
  * Hands out zeroed arrays in shared WebAssembly memory. An array's `byteOffset` is its address for a kernel, and it
  * stays valid as the memory grows. Each is padded to a cache line, so a kernel may run on to a multiple of four lanes.
  */
 export class Arena {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  readonly memory = sharedMemory();
   private next = CACHE_LINE;
   private touched = 0;
   /** Arrays below this address outlive every open scope. */

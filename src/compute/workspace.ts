@@ -49,10 +49,9 @@ export class Workspace extends Arena {
     super();
     numberIn('threads', threads, { min: 1, max: 256, whole: true });
     this.threads = workerThreads() ? threads : 1;
-    const { buffer } = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
     this.setup = {
       memory: this.memory,
-      control: new Int32Array(buffer, 0, Slot.count),
+      control: this.i32(Slot.count),
       scratch: this.u8(SCRATCH_BYTES).byteOffset,
       blasOrigin: blas ? import.meta.url : undefined,
     };
