@@ -12,12 +12,17 @@ split:
   repetitions: [2, 5, 7]
 
 factors:
-  recipe: [default, rpc-net, ridge]
+  recipe:
+    default: { recipe: default }
+    rpc-net: { recipe: rpc-net }
+    # Its 200 epochs are by far the longest job. Without "person", it runs for everybody.
+    hde-array: { recipe: hde-array, person: first }
+    ridge: { recipe: ridge }
 
 measures: [mpcc]
 
 comparisons:
-  - { title: The default recipe against the others, test: paired-t, factor: recipe, a: default }
+  - { title: The default recipe against the others, test: paired-t, factor: recipe, a: default, b: [rpc-net, ridge] }
 
 quick:
   people: 1

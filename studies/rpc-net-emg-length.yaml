@@ -23,6 +23,7 @@ factors:
   angleBranch: [true, false]
   emgSeconds: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
 
+# The figure also plots inference time: "study run --timing" adds it.
 measures: [mpcc, md, weights]
 
 comparisons:

@@ -28,6 +28,7 @@ factors:
     default: { recipe: default }
     ridge: { recipe: ridge }
 
+# The figure also plots inference time: "study run --timing" adds it.
 measures: [mpcc, md, weights]
 
 comparisons:

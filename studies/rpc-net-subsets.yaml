@@ -22,6 +22,7 @@ settings: { recipe: rpc-net, emgDivisor: 0.1, epsilon: 1e-8 }
 factors:
   subset: [all, A1, A2, A3, B1, B2, B3, C1, C2, C3, C4, C5, C6, D1, D2, F1, F2, F3, F4]
 
+# The figure also plots inference time: "study run --timing" adds it.
 measures: [mpcc, md, weights]
 
 comparisons:

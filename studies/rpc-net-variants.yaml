@@ -23,6 +23,7 @@ factors:
   angleBranch: [true, false]
   recipe: [rpc-net, rpc-net-i, rpc-net-w]
 
+# The figure also plots inference time: "study run --timing" adds it.
 measures: [mpcc, md, weights]
 
 comparisons:

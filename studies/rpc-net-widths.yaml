@@ -22,6 +22,7 @@ factors:
   angleBranch: [true, false]
   width: [512, 384, 307, 256, 219, 192]
 
+# The figure also plots inference time: "study run --timing" adds it.
 measures: [mpcc, md, weights]
 
 comparisons:

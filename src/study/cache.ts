@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { writeAtomic } from '../files/disk.ts';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { onDisk } from '../files/disk.ts';
 import { type Result, resultSchema } from './job.ts';
 
 const pathOf = (folder: string, key: string): string => join(folder, key.slice(0, 2), `${key}.json`);
@@ -14,8 +14,13 @@ export function cachedResult(folder: string, key: string): Result | undefined {
   }
 }
 
+/** Not atomic: waiting for the disk takes longer than a small job, and an entry that is cut short is no JSON. */
 export function storeResult(folder: string, key: string, result: Result): void {
-  writeAtomic(pathOf(folder, key), JSON.stringify(result));
+  const path = pathOf(folder, key);
+  onDisk('write', path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, JSON.stringify(result));
+  });
 }
 
 export const checkpointPath = (folder: string, key: string): string => join(folder, 'checkpoints', key);

@@ -2,8 +2,11 @@ import { createHash } from 'node:crypto';
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { MyoloomError } from '../core/errors.ts';
-import { onDisk } from '../files/disk.ts';
+import { fileSource, onDisk } from '../files/disk.ts';
+import { headText } from '../formats/text.ts';
 import { filesOf, type HashedFile, type Job, type Named } from './job.ts';
+
+const MAX_HEADER_BYTES = 1 << 20;
 
 /** The folder that a study's paths start from. A file is hashed again only when its size or times change. */
 export class DataFolder {
@@ -49,21 +52,28 @@ export class DataFolder {
     return this.isFile(name) ? this.hashed(name) : { path: name };
   }
 
+  /** The names that a reader may ask for beside a recording. Not all of them need exist. */
+  private companions(path: string): string[] {
+    const [folder, name] = [posix.dirname(path), posix.basename(path).replace(/\.gz$/i, '')];
+    const sidecars = [`${posix.basename(path)}.json`, `${name}.json`];
+    if (/\.mat$/i.test(name)) return [...sidecars, 'arraymap.mat', '../arraymap.mat'];
+    if (/_emg\.[eb]df$/i.test(name))
+      return readdirSync(resolve(this.path, folder))
+        .filter((each) => /\.(json|tsv)$/i.test(each))
+        .sort();
+    const header = name.replace(/\.dat$/i, '.hea');
+    if (!/\.hea$/i.test(header) || !this.isFile(posix.join(folder, header))) return sidecars;
+    // Each signal's line of a WFDB header starts with the name of its file.
+    const text = headText(fileSource(resolve(this.path, folder, header)), MAX_HEADER_BYTES);
+    return [header, ...Array.from(text.matchAll(/^[ \t]*([^\s#/\\]{1,200})[ \t]/gm), ([, file]) => file)];
+  }
+
   /** A recording, then every file that a reader may take from beside it: a change in those changes the results too. */
   async recording(path: string): Promise<HashedFile[]> {
-    const folder = posix.dirname(path);
-    const kinds = /_emg\.[eb]df$/i.test(path) ? /\.(json|tsv)$/i : /\.hea$/i.test(path) ? /\.(dat|mat)$/i : undefined;
-    const siblings = kinds ? readdirSync(resolve(this.path, folder)).filter((name) => kinds.test(name)) : [];
-    const maps = /\.mat(\.gz)?$/i.test(path) ? ['arraymap.mat', '../arraymap.mat'] : [];
-    const companions = new Set([
-      `${path}.json`,
-      `${path.replace(/\.gz$/i, '')}.json`,
-      path.replace(/\.dat$/i, '.hea'),
-      ...[...siblings.sort(), ...maps].map((name) => posix.join(folder, name)),
-    ]);
-    const files = [];
-    for (const each of new Set([path, ...companions]))
-      if (each === path || this.isFile(each)) files.push(await this.hashed(each));
+    const beside = this.companions(path).map((name) => posix.join(posix.dirname(path), name));
+    const files = [await this.hashed(path)];
+    for (const each of new Set(beside))
+      if (each !== posix.normalize(path) && this.isFile(each)) files.push(await this.hashed(each));
     return files;
   }
 

@@ -1,5 +1,6 @@
 // Which recordings a job trains on, and which it tests on.
 import { groupBy } from '../core/group.ts';
+import { naturally } from '../files/labelled-files.ts';
 import { listed } from '../formats/format.ts';
 import type { Path } from './document.ts';
 import type { Selection, Split } from './format.ts';
@@ -25,7 +26,7 @@ export function select(entries: readonly Entry[], selection: Selection, absent: 
   return Object.entries(selection).reduce(
     (left, [part, wanted]) => {
       const present = new Map(left.map(({ parts }) => [levelKey(parts[part]), parts[part]]));
-      const order = [...present.keys()];
+      const order = [...present.keys()].sort(naturally);
       const keys = new Set(
         wanted.map((level) => {
           const key = levelKey(level);

@@ -1,8 +1,8 @@
 // A job is plain data that settles its result, so its hash names it in the cache and in the queue.
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { VERSION } from '../core/version.ts';
 import { ANALYSIS_NAMES, handSchema, innerSplitSchema, readSchema } from './format.ts';
+import { release } from './release.ts';
 
 const fileSchema = z.object({ path: z.string(), hash: z.string() });
 export type HashedFile = z.infer<typeof fileSchema>;
@@ -36,6 +36,8 @@ export const jobSchema = z.object({
   markerMap: namedSchema.optional(),
   /** Also gives each movement's error curves. */
   curves: z.boolean().optional(),
+  /** Also measures inference time. It names the processor, so that no cache gives one machine another's time. */
+  timedOn: z.string().optional(),
   inputs: z.array(inputSchema).min(1),
 });
 export type Job = z.infer<typeof jobSchema>;
@@ -70,7 +72,7 @@ function inKeyOrder(_: string, value: unknown): unknown {
 
 export function keyOf(job: Job): string {
   return createHash('sha256')
-    .update(JSON.stringify([VERSION, job], inKeyOrder))
+    .update(JSON.stringify([release(), job], inKeyOrder))
     .digest('hex');
 }
 

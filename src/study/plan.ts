@@ -36,7 +36,14 @@ function fileEntries(study: Study, pattern: string, folder: DataFolder): Entry[]
   const found = at(study, path, () => findFiles(pattern, folder.path));
   if (found.length === 0)
     throw study.fault(path, `no file in ${folder.path} fits "${pattern}"; --data names the folder that it starts from`);
-  return found.map((match) => ({ ...match, person: match.parts.person ?? 'all' }));
+  // S1 and s1 are one person, or leaving one out would train on the other.
+  const spellings = new Map<string, string>();
+  return found.map((match) => {
+    const { person = 'all' } = match.parts;
+    const first = spellings.get(levelKey(person)) ?? person;
+    spellings.set(levelKey(person), first);
+    return { ...match, person: first };
+  });
 }
 
 function simulatedEntries(study: Study, { cohort, placeOf }: Condition): Entry[] {
@@ -162,7 +169,8 @@ export async function planStudy(design: Design, folder: DataFolder): Promise<Pla
       for (const role of ROLES)
         for (const entry of roles[role] ?? []) inputs.push({ ...(await describe(entry)), role });
       for (const seed of study.seeds ?? [1]) {
-        const job = { ...shared, seed, inputs };
+        const first = cells.at(-1)?.condition !== index;
+        const job = { ...shared, seed, inputs, timedOn: first ? study.timedOn : undefined };
         const key = keyOf(job);
         jobs.set(key, job);
         cells.push({ condition: index, person, fold: name, seed, key });

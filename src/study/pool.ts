@@ -4,10 +4,8 @@ import { range } from '../core/summary.ts';
 import { checkpointPath } from './cache.ts';
 import type { DataFolder } from './data-folder.ts';
 import type { Executor, Outcome } from './job.ts';
+import { JOB_ENTRY } from './release.ts';
 import runJob, { type Task } from './thread.ts';
-
-/** The built file, whether this module runs from src/ or from dist/. */
-const THREAD = new URL('../../dist/study/thread.js', import.meta.url).href;
 
 export interface Pool {
   run(task: Task): Promise<Outcome>;
@@ -19,7 +17,7 @@ export async function threadPool(size: number): Promise<Pool> {
   // Only the main thread can keep BLAS from starting threads of its own.
   findBlas(import.meta.url);
   const { Tinypool } = await import('tinypool');
-  return new Tinypool({ filename: THREAD, minThreads: size, maxThreads: size, execArgv: [] });
+  return new Tinypool({ filename: JOB_ENTRY.href, minThreads: size, maxThreads: size, execArgv: [] });
 }
 
 /** One job at a time needs no other thread, which would load and compile all the code again. */
@@ -37,10 +35,10 @@ export async function runVerified(pool: Pool, folder: DataFolder, task: Omit<Tas
   }
 }
 
-/** Runs `threads` jobs at a time. Where there are fewer jobs than that, they share out the threads. */
-export function localExecutor(folder: DataFolder, threads: number, cache: string): Executor {
+/** Runs up to `atOnce` jobs at a time, which share out the threads. */
+export function localExecutor(folder: DataFolder, cache: string, threads: number, atOnce: number): Executor {
   return async (jobs, finish) => {
-    const size = Math.min(threads, jobs.size);
+    const size = Math.min(atOnce, jobs.size);
     const pool = size > 1 ? await threadPool(size) : THIS_THREAD;
     const waiting = jobs.entries();
     let stopped = false;

@@ -1,9 +1,9 @@
 // The run's side of the queue. The run, not Redis, knows which jobs are still owed, so Redis may forget anything.
 import { Queue, QueueEvents } from 'bullmq';
 import { MyoloomError, messageOf } from '../core/errors.ts';
-import { VERSION } from '../core/version.ts';
 import { type Executor, type Job, type Outcome, outcomeSchema } from './job.ts';
 import { addressOf, connect, noteErrors, type QueueOptions, queueName } from './redis.ts';
+import { release } from './release.ts';
 
 /** Jobs in Redis at a time. It bounds the server's memory, and the work of one audit. */
 const WINDOW = 1000;
@@ -51,7 +51,8 @@ class Dispatch {
 
   /** Finds what no event told of: results from before this run, and jobs that Redis lost in a restart. */
   private async audit(): Promise<void> {
-    const keys = [...this.owed];
+    const inHand = new Set(await this.queue.getRanges(['wait', 'active'], 0, -1));
+    const keys = [...this.owed].filter((key) => !inHand.has(key));
     const found = await Promise.all(keys.map((key) => this.queue.getJob(key)));
     for (const [index, job] of found.entries()) {
       if (job?.finishedOn)
@@ -60,7 +61,7 @@ class Dispatch {
     await this.send(keys.filter((key, index) => !found[index] && this.owed.has(key)));
     if (this.waitingNoted || this.owed.size === 0 || (await this.queue.getActiveCount()) > 0) return;
     this.waitingNoted = true;
-    this.options.onNote?.(`waiting for a "myoloom study worker" of release ${VERSION} at ${addressOf(this.options)}`);
+    this.options.onNote?.(`waiting for a "myoloom study worker" of release ${release()} at ${addressOf(this.options)}`);
   }
 
   async run(finish: Parameters<Executor>[1]): Promise<void> {

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { MyoloomError, messageOf } from '../core/errors.ts';
-import { VERSION } from '../core/version.ts';
+import { release } from './release.ts';
 
 export interface QueueOptions {
   /** `redis://HOST:PORT`, or `rediss://` for TLS. There is no default. */
@@ -16,7 +16,7 @@ const CONNECT_MS = 15_000;
 
 /** The release is part of the name, so that a worker of another release never computes under this one's keys. */
 export function queueName({ queue = 'studies' }: QueueOptions): string {
-  if (/^[\w-]{1,64}$/.test(queue)) return `myoloom-${VERSION}-${queue}`;
+  if (/^[\w-]{1,64}$/.test(queue)) return `myoloom-${release()}-${queue}`;
   throw new MyoloomError('option', `a queue's name has up to 64 letters, digits and hyphens; got "${queue}"`);
 }
 

@@ -1,11 +1,11 @@
 import { groupBy } from '../core/group.ts';
 import { digits, intervalText, pText } from '../core/number-text.ts';
-import { VERSION } from '../core/version.ts';
 import { type Content, type Html, html } from '../report/html.ts';
 import { facts, figure, keyFigures, page, section, table } from '../report/page.ts';
 import type { StudyTest } from './comparisons.ts';
 import { conditionsPlot, summedConfusion, testFigures } from './figures.ts';
 import type { StudyFindings } from './findings.ts';
+import { release } from './release.ts';
 import { conditionName, levelsByName, type Summary } from './table.ts';
 import { shownMeasures, statisticText, testName } from './wording.ts';
 
@@ -43,7 +43,10 @@ function measureSection(findings: StudyFindings, measure: string): Html {
   const summaries = findings.summary.filter((each) => each.measure === measure);
   const label = labelOf(findings, measure);
   const { item } = findings.plan.analysis.measures[measure];
-  const caption = `A dot is one person's mean over folds${item ? `, ${item}s` : ''} and seeds. The band spans the quartiles, and the bar is the mean.`;
+  const caption =
+    measure === 'inferenceTime'
+      ? `The mean time for a frame of each condition's first model, on one thread of ${findings.plan.study.timedOn}, with no other job running.`
+      : `A dot is one person's mean over folds${item ? `, ${item}s` : ''} and seeds. The band spans the quartiles, and the bar is the mean.`;
   const row = (each: Summary): Content[] => [
     marked(each),
     each.n,
@@ -153,7 +156,7 @@ function provenanceSection({ plan, finished }: StudyFindings): Html {
   return section(
     'Versions and inputs',
     facts([
-      ['myoloom', VERSION],
+      ['myoloom', release()],
       ['Study format', plan.study.version],
       ['Computed with', [...new Set(finished.map(({ result }) => result.engine))].join('; ')],
       ['Study file, SHA-256', html`<code>${plan.study.hash}</code>`],

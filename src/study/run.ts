@@ -1,3 +1,4 @@
+import { cpus } from 'node:os';
 import { join, parse, resolve } from 'node:path';
 import { coreCount } from '../compute/host.ts';
 import { MyoloomError, numberIn } from '../core/errors.ts';
@@ -9,7 +10,7 @@ import type { StudyTest } from './comparisons.ts';
 import { studyTables, TABLE_NAMES } from './csv.ts';
 import { DataFolder } from './data-folder.ts';
 import { gatherFindings, type StudyFailure } from './findings.ts';
-import type { Executor, HashedFile, Job, Outcome } from './job.ts';
+import type { Executor, HashedFile, Outcome } from './job.ts';
 import { type Plan, planStudy } from './plan.ts';
 import type { QueueOptions } from './redis.ts';
 import { locateStudy } from './shipped.ts';
@@ -33,6 +34,8 @@ export interface StudyOptions extends RunOptions, Partial<QueueOptions> {
   cache?: string;
   /** Computes every job again. */
   fresh?: boolean;
+  /** For pose: each condition's first job also measures inference time. Those jobs run last, here, one at a time. */
+  timing?: boolean;
 }
 
 export interface StudyPreview {
@@ -69,12 +72,15 @@ interface Prepared {
   preview: StudyPreview;
 }
 
-function withOptions(study: Study, { files, markers, seed }: StudyOptions): Study {
+function withOptions(study: Study, { files, markers, seed, timing }: StudyOptions): Study {
+  if (timing && study.analysis !== 'pose')
+    throw new MyoloomError('option', `--timing needs the analysis pose, and ${study.source} has ${study.analysis}`);
   const data = { ...study.data, files: files ?? study.data.files, markers: markers ?? study.data.markers };
   return {
     ...study,
     data,
     seeds: seed === undefined ? study.seeds : [numberIn('the seed', seed, { min: 0, whole: true })],
+    timedOn: timing ? cpus()[0]?.model.trim() || process.arch : undefined,
   };
 }
 
@@ -106,11 +112,17 @@ async function prepare(fileOrName: string, options: StudyOptions): Promise<Prepa
   return { plan, folder, out, cache, outcomes, preview };
 }
 
-async function executorFor({ plan, folder, cache }: Prepared, options: StudyOptions): Promise<Executor> {
-  const { redis, threads = coreCount() } = options;
-  if (redis === undefined) {
+/** Times can be compared only if one machine took them, with nothing else to do. */
+async function executorFor(
+  { plan, folder, cache }: Prepared,
+  options: StudyOptions,
+  timed: boolean,
+): Promise<Executor> {
+  const { redis } = options;
+  if (redis === undefined || timed) {
+    const threads = numberIn('threads', options.threads ?? coreCount(), { min: 1, max: 256, whole: true });
     const { localExecutor } = await import('./pool.ts');
-    return localExecutor(folder, numberIn('threads', threads, { min: 1, max: 256, whole: true }), cache);
+    return localExecutor(folder, cache, threads, timed ? 1 : threads);
   }
   const outside = plan.files.find(({ path }) => !folder.holds(path));
   if (outside)
@@ -137,19 +149,21 @@ export async function runStudy(fileOrName: string, options: StudyOptions = {}): 
   const taken = Object.values(files).find((path) => inputs.has(resolve(path)));
   if (taken) throw new MyoloomError('option', `${taken} is an input of the study, and would be overwritten; see --out`);
 
-  const owed = new Map<string, Job>([...plan.jobs].filter(([key]) => !outcomes.has(key)));
+  const owed = [...plan.jobs].filter(([key]) => !outcomes.has(key));
   let [done, failed] = [0, 0];
   const tell = (): void =>
     options.onProgress?.({
       stage: 'jobs',
       done,
-      total: owed.size,
-      note: `${done} of ${owed.size}${failed ? `, ${failed} failed` : ''}`,
+      total: owed.length,
+      note: `${done} of ${owed.length}${failed ? `, ${failed} failed` : ''}`,
     });
-  if (owed.size > 0) {
-    const execute = await executorFor(prepared, options);
+  for (const timed of [false, true]) {
+    const jobs = new Map(owed.filter(([, { timedOn }]) => Boolean(timedOn) === timed));
+    if (jobs.size === 0) continue;
+    const execute = await executorFor(prepared, options, timed);
     tell();
-    await execute(owed, (key, outcome) => {
+    await execute(jobs, (key, outcome) => {
       if ('result' in outcome) storeResult(cache, key, outcome.result);
       else failed++;
       outcomes.set(key, outcome);

@@ -15,6 +15,8 @@ export interface Study extends Omit<StudyFile, 'quick' | 'title'>, Pick<StudyDoc
   quick: boolean;
   /** At most so many people in each condition. */
   people?: number;
+  /** The processor, where each condition's first job is to measure inference time. */
+  timedOn?: string;
 }
 
 function fileOf(document: StudyDocument): StudyFile {

@@ -24,7 +24,6 @@ export default async function runJob({ job, folder, threads, checkpoint: path }:
     const layout = job.array && (await readLayout(presetOrPath(job.array, folder)));
     const checkpoint = path === undefined ? undefined : checkpointFile(path);
     const findings = await analysis.run(job, { folder, threads, layout, checkpoint });
-    checkpoint?.remove();
     const engine = `Node ${process.versions.node} on ${process.arch}, ${findBlas(import.meta.url)?.name ?? 'no BLAS'}`;
     return { result: { ...findings, warnings: [...new Set(findings.warnings.map(portable))], engine } };
   } catch (error) {

@@ -20,8 +20,9 @@ export function statisticText({ test, statistic, df }: Finding): string | undefi
   return `${NAMES[test][1]}${df ? `(${df.map((each) => digits(each)).join(', ')})` : ''} = ${digits(statistic)}`;
 }
 
-/** Those of the study's measures that some job gave. */
+/** Those of the study's measures that some job gave, and the time if it was taken. */
 export function shownMeasures({ plan, summary }: StudyFindings): string[] {
   const given = new Set(summary.map(({ measure }) => measure));
-  return (plan.study.measures ?? plan.analysis.headline).filter((measure) => given.has(measure));
+  const asked = new Set([...(plan.study.measures ?? plan.analysis.headline), 'inferenceTime']);
+  return [...asked].filter((measure) => given.has(measure));
 }

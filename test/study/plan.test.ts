@@ -1,6 +1,10 @@
-import { cpSync } from 'node:fs';
+import { appendFileSync, cpSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { VERSION } from '../../src/core/version.ts';
+import { DataFolder } from '../../src/study/data-folder.ts';
 import { findFiles } from '../../src/study/pattern.ts';
+import { codeHash, JOB_ENTRY, release } from '../../src/study/release.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { planOf, put } from './support.ts';
 
@@ -58,6 +62,22 @@ test('last is the last in natural order, and what calibrates is neither trained 
   );
 });
 
+test('last does not follow the order of folders, and two spellings of a person are one person', async () => {
+  for (const name of ['a/S1_t2.csv', 'a/S1_t3.csv', 'a/S2_t1.csv', 'a/S2_t2.csv', 'b/s1_t1.csv'])
+    put(at('mixed', name), name);
+  const planWith = (split) =>
+    planOf(
+      put(
+        at('mixed', 'study.yaml'),
+        `version: 1\nanalysis: gestures\ndata: { files: "*/{person}_t{trial}.csv" }\nsplit: ${split}`,
+      ),
+    );
+  expect(roles(await planWith('{ test: { trial: last } }'))[0]).toBe('train a/S1_t2, train b/s1_t1, test a/S1_t3');
+  const plan = await planWith('{ leaveOut: person }');
+  expect(plan.cells.map(({ person }) => person)).toEqual(['S1', 'S2']);
+  expect(roles(plan)[0]).toBe('train a/S2_t1, train a/S2_t2, test a/S1_t2, test a/S1_t3, test b/s1_t1');
+});
+
 test('two conditions that come to the same job share it', async () => {
   const plan = await planOf(
     study('split: { test: { trial: 1 } }\nsettings: { vote: 3 }\nfactors: { x: { same: {}, again: { vote: 3 } } }'),
@@ -74,6 +94,30 @@ test("a job's key follows its files and their sidecars, and not where the folder
   put(at('moved', 'A', 't2.csv'), 'changed');
   put(at('moved', 'C', 't1.csv.json'), '{}');
   expect((await keysIn('moved')).map((key, i) => key === before[i])).toEqual([false, true, false]);
+});
+
+test("a WFDB record is its header and the files that it names, and none of its neighbours'", async () => {
+  put(at('wfdb', 'a.hea'), '# b.dat is another\na 3 1000\na.dat 16\na.dat 16\n more.bin 16 200\n');
+  for (const name of ['a.dat', 'more.bin', 'b.hea', 'b.dat']) put(at('wfdb', name), name);
+  const filesOf = async (path) => (await new DataFolder(at()).recording(path)).map((file) => file.path);
+  expect(await filesOf('wfdb/a.hea')).toEqual(['wfdb/a.hea', 'wfdb/a.dat', 'wfdb/more.bin']);
+  expect(await filesOf('wfdb/a.dat')).toEqual(['wfdb/a.dat', 'wfdb/a.hea', 'wfdb/more.bin']);
+});
+
+test('the release follows all the code that a job can run, and neither other code nor where it lies', () => {
+  cpSync(new URL('..', JOB_ENTRY), at('build'), { recursive: true });
+  const hash = () => codeHash(pathToFileURL(at('build', 'study', 'thread.js')));
+  const changes = (path) => {
+    const before = hash();
+    appendFileSync(at('build', path), '// changed');
+    return hash() !== before;
+  };
+  expect(release()).toBe(`${VERSION}+${hash().slice(0, 12)}`);
+  expect(['formats/edf.js', 'compute/generated/filter.js', 'study/report.js'].map(changes)).toEqual([
+    true,
+    true,
+    false,
+  ]);
 });
 
 test('each recording needs one marker file of its own', async () => {

@@ -127,6 +127,26 @@ split: { test: { trial: 2 } }`,
   expect(Math.abs(scoresOf(fitted).md / evaluation.scores.md - 1)).toBeLessThan(0.2);
 });
 
+test("timing adds one time to each condition, changes no score, and keeps the other jobs' results", async () => {
+  const path = put(
+    at('timing', 'study.yaml'),
+    `version: 1
+analysis: pose
+data: { array: ring-4x1, simulate: { people: 2, rate: 256, repetitions: 1, hold: 0.5 } }
+settings: { recipe: ridge }
+factors: { hop: [16, 32] }
+split: { last: 0.3 }`,
+  );
+  const plain = text((await run(path, 'timing-out')).files.results);
+  const timed = await run(path, 'timing-out', { timing: true });
+  expect(timed).toMatchObject({ cached: 2, computed: 2, measures: ['mpcc', 'md', 'inferenceTime'] });
+  const times = timed.summary.filter(({ measure }) => measure === 'inferenceTime');
+  expect(times.map(({ n, unit, mean }) => [n, unit, mean > 0])).toEqual(Array(2).fill([1, 'ms', true]));
+  expect(text(timed.files.results).replace(/.*inferenceTime.*\n/g, '')).toBe(plain);
+  expect(text((await run(path, 'timing-out')).files.results)).toBe(plain);
+  await expect(run('textile-signal', 'timing-out', { timing: true })).rejects.toThrow(/needs the analysis pose/);
+});
+
 test("users' text stays text in the page and in the tables, and no input is overwritten", async () => {
   put(at('text', '=1+1', 'a.csv'), gestureCsv(1));
   const study =

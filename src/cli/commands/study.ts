@@ -34,7 +34,10 @@ async function run(file: string, flags: StudyOptions & OutputFlags & { check?: b
 }
 
 async function work(flags: StudyWorkerOptions & OutputFlags): Promise<void> {
-  const { startStudyWorker } = await import('../../study/worker.ts');
+  const [{ startStudyWorker }, { release }] = await Promise.all([
+    import('../../study/worker.ts'),
+    import('../../study/release.ts'),
+  ]);
   const counts = { started: 0, done: 0, failed: 0 };
   const worker = await startStudyWorker({
     ...flags,
@@ -51,7 +54,7 @@ async function work(flags: StudyWorkerOptions & OutputFlags): Promise<void> {
       resolve();
     };
     process.on('SIGINT', stop).on('SIGTERM', stop);
-    note('ready for jobs; Ctrl-C stops after those in hand');
+    note(`ready for jobs of release ${release()}; Ctrl-C stops after those in hand`);
   });
   await worker.close();
   const { done, failed } = counts;
@@ -94,6 +97,7 @@ export function define(command: Command): void {
     .option('--check', 'check the study and count its jobs, and run nothing')
     .option('--cache <folder>', 'a cache that several studies share (default: OUT/cache)')
     .option('--fresh', 'compute every job again')
+    .option('--timing', "for pose: also measure each condition's inference time, on this machine")
     .option('--redis <url>', 'send the jobs to workers through this server')
     .option(...queue)
     .action(run);

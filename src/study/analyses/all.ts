@@ -8,6 +8,10 @@ const ANALYSES: Record<AnalysisName, () => Promise<Analysis>> = {
   quality: async () => (await import('./quality.ts')).quality,
 };
 
+/** Even the import of a module that is loaded already is slow beside a small job. */
+const loaded: Partial<Record<AnalysisName, Promise<Analysis>>> = {};
+
 export function loadAnalysis(name: AnalysisName): Promise<Analysis> {
-  return ANALYSES[name]();
+  loaded[name] ??= ANALYSES[name]();
+  return loaded[name];
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Layout } from '../../core/layout.ts';
-import type { CheckpointStore } from '../../pose/monitor.ts';
+import type { CheckpointFile } from '../../files/checkpoints.ts';
 import { choice, type Split } from '../format.ts';
 import type { Job, Result } from '../job.ts';
 
@@ -17,7 +17,8 @@ export interface JobContext {
   folder: string;
   threads: number;
   layout?: Layout;
-  checkpoint?: CheckpointStore;
+  /** An analysis that uses it removes it when it is done. */
+  checkpoint?: CheckpointFile;
 }
 
 export type Findings = Omit<Result, 'engine'>;

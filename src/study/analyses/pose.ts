@@ -6,6 +6,7 @@ import { sum } from '../../core/summary.ts';
 import { readMarkerMap, readMarkers } from '../../files/markers.ts';
 import type { Hand } from '../../hand/model.ts';
 import { type ErrorCurve, errorCurves } from '../../pose/error-curves.ts';
+import { inferenceTime } from '../../pose/inference-time.ts';
 import { findRecipe } from '../../pose/recipes.ts';
 import { type TrainPoseOptions, trainPose } from '../../pose/train.ts';
 import { joinMarkers, paperFit } from '../../pose/with-markers.ts';
@@ -96,6 +97,7 @@ export const pose: Analysis = {
     mad: { label: 'Mean angular distance', better: 'lower' },
     pcc: { label: 'PCC of a joint', better: 'higher', item: 'joint' },
     weights: { label: 'Weights', better: 'lower' },
+    inferenceTime: { label: 'Inference time', better: 'lower' },
   },
   headline: ['mpcc', 'md'],
   splits: ['test', 'leaveOut', 'repetitions', 'last', 'train'],
@@ -130,12 +132,15 @@ export const pose: Analysis = {
     const { repetitions } = job.split;
     const tested = job.curves ? (repetitions ? train : test) : [];
     const errors = tested.map((recording) => errorCurves(model, recording, { threads, repetitions }));
+    const time = job.timedOn ? inferenceTime(model, test[0] ?? train[0], { threads: 1 }) : undefined;
+    checkpoint?.remove();
     return {
       values: [
         ...measured('mpcc', scores.mpcc),
         ...(['md', 'wfd', 'umd'] as const).flatMap((name) => measured(name, scores[name], 'mm')),
         ...measured('mad', scores.mad, 'deg'),
         ...measured('weights', sum(Object.values(model.weights).map(({ length }) => length))),
+        ...measured('inferenceTime', time?.mean, 'ms'),
         ...scores.joints.flatMap(({ name, r }) => measured('pcc', r, '', name)),
       ],
       curves: job.curves ? errors.flatMap(({ curves }) => curves.map(shortened)) : undefined,
