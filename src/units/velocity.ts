@@ -1,5 +1,6 @@
 import { mean, range, sum } from '../core/summary.ts';
 import { nextPowerOfTwo, realTransform } from '../signal/fourier.ts';
+import { type FibreFit, fitFibre } from './fibre-model.ts';
 import { type Column, differences } from './potentials.ts';
 
 const [SLOWEST, FASTEST] = [2, 8];
@@ -7,8 +8,11 @@ const LEAST_CORRELATION = 0.8;
 /** Neighbouring delays that differ by more than this factor are not one travelling wave. */
 const MOST_DELAY_RATIO = 1.5;
 const LEAST_CHANNELS = 3;
+const FITTED_COLUMNS = 3;
+const MOST_MISFIT = 0.25;
 
 const energyOf = (waveform: Float32Array): number => waveform.reduce((total, value) => total + value * value, 0);
+const energiesOf = (column: Column): number[] => column.flatMap((waveform) => (waveform ? energyOf(waveform) : []));
 
 /** The delay of `b` after `a` in samples, up to `most` either way, and their correlation at it. */
 function delayBetween(a: Float32Array, b: Float32Array, most: number): { delay: number; correlation: number } {
@@ -28,9 +32,13 @@ function delayBetween(a: Float32Array, b: Float32Array, most: number): { delay: 
 
 /**
  * The maximum-likelihood delay between adjacent channels, near `start`. Each channel is nearest to the mean of the
- * others, brought into line with it, where the power of their aligned sum is greatest.
+ * others, brought into line with it, where the power of their aligned sum is greatest. `explained` is the energy that
+ * their common waveform holds, over all of them.
  */
-export function likeliestDelay(waveforms: readonly Float32Array[], start: number): number {
+export function likeliestDelay(
+  waveforms: readonly Float32Array[],
+  start: number,
+): { delay: number; explained: number } {
   const size = nextPowerOfTwo(2 * waveforms[0].length);
   const transform = realTransform(size);
   const spectra = waveforms.map((waveform) => {
@@ -59,18 +67,20 @@ export function likeliestDelay(waveforms: readonly Float32Array[], start: number
     step = Math.sign(slope) * (curvature < 0 ? Math.min(0.5, Math.abs(slope / curvature)) : 0.5);
     delay += step;
   }
-  return delay;
+  return { delay, explained: (2 * power(delay)) / size / waveforms.length };
 }
 
-/**
- * m/s, from the strongest run of three or more double-differential channels that the potential travels along in one
- * direction. NaN where there is none, as over an innervation zone. `bipolar` channels are differences already.
- */
-export function conductionVelocity(columns: readonly Column[], pitchMm: number, rate: number, bipolar = false): number {
-  const delayAt = (velocity: number): number => (pitchMm * rate) / 1000 / velocity;
-  let best: { score: number; waveforms: Float32Array[]; delay: number } | undefined;
-  for (const column of columns) {
-    const doubles = differences(bipolar ? column : differences(column));
+interface Run {
+  column: Column;
+  waveforms: Float32Array[];
+  /** Samples, roughly. */
+  delay: number;
+}
+
+/** The strongest run of three or more channels that the potential travels along one way. `delayAt` takes m/s to samples. */
+function strongestRun(columns: readonly Column[], delayAt: (velocity: number) => number): Run | undefined {
+  let best: (Run & { score: number }) | undefined;
+  for (const doubles of columns) {
     const delays = doubles.slice(1).map((waveform, i) => {
       const before = doubles[i];
       if (!waveform || !before) return Number.NaN;
@@ -84,9 +94,36 @@ export function conductionVelocity(columns: readonly Column[], pitchMm: number, 
       if (end - first + 1 < LEAST_CHANNELS) continue;
       const waveforms = doubles.slice(first, end + 1) as Float32Array[];
       const score = sum(waveforms.map(energyOf));
-      if (!best || score > best.score) best = { score, waveforms, delay: mean(delays.slice(first, end)) };
+      if (!best || score > best.score)
+        best = { score, column: doubles, waveforms, delay: mean(delays.slice(first, end)) };
     }
   }
-  const velocity = best ? delayAt(1) / Math.abs(likeliestDelay(best.waveforms, best.delay)) : Number.NaN;
+  return best;
+}
+
+/** The fibre that best explains one of the strongest columns. */
+function bestFibre(columns: readonly Column[], pitchMm: number, rate: number): FibreFit {
+  return columns
+    .map((doubles) => ({ doubles, energies: energiesOf(doubles) }))
+    .filter(({ energies }) => energies.length >= LEAST_CHANNELS)
+    .sort((a, b) => sum(b.energies) - sum(a.energies))
+    .slice(0, FITTED_COLUMNS)
+    .map(({ doubles }) => fitFibre(doubles, pitchMm, rate))
+    .reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
+}
+
+/**
+ * m/s, from double-differential channels: of a fitted fibre or of a plain delay, whichever explains more of its column.
+ * NaN where the potential is not seen to travel. `bipolar` channels are differences already.
+ */
+export function conductionVelocity(columns: readonly Column[], pitchMm: number, rate: number, bipolar = false): number {
+  const delayAt = (velocity: number): number => (pitchMm * rate) / 1000 / velocity;
+  const doubles = columns.map((column) => differences(bipolar ? column : differences(column)));
+  const run = strongestRun(doubles, delayAt);
+  if (!run) return Number.NaN;
+  const fibre = bestFibre(doubles, pitchMm, rate);
+  const { delay, explained } = likeliestDelay(run.waveforms, run.delay);
+  const fits = fibre.misfit < Math.min(MOST_MISFIT, 1 - explained / sum(energiesOf(run.column)));
+  const velocity = fits ? fibre.velocity : delayAt(1) / Math.abs(delay);
   return velocity >= SLOWEST && velocity <= FASTEST ? velocity : Number.NaN;
 }

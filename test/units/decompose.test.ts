@@ -45,7 +45,7 @@ test('measures rate, thresholds, place and conduction velocity', () => {
     // It was still firing at the end.
     expect(measured.derecruitmentThreshold).toBeNaN();
     expect(Math.ceil(measured.channel / 6)).toBe(1 + (unit % 2));
-    expect(Math.abs(measured.velocity / VELOCITIES[unit] - 1)).toBeLessThan(0.03);
+    expect(Math.abs(measured.velocity / VELOCITIES[unit] - 1)).toBeLessThan(0.01);
   }
 });
 

@@ -110,7 +110,8 @@ test('the maximum-likelihood delay of shifted copies is their shift', () => {
   const copies = range(4).map((k) =>
     Float32Array.from(range(100), (t) => (t - 40 - 3.37 * k) * Math.exp(-((t - 40 - 3.37 * k) ** 2) / 18)),
   );
-  expect(likeliestDelay(copies, 2.5)).toBeCloseTo(3.37, 3);
+  const energy = 4 * copies[0].reduce((total, value) => total + value * value, 0);
+  expect(likeliestDelay(copies, 2.5)).toEqual({ delay: expect.closeTo(3.37, 3), explained: expect.closeTo(energy, 2) });
 });
 
 test('discharge lists are read from tables and JSON, and faults are named by place', () => {
