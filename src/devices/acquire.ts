@@ -1,7 +1,7 @@
 import { MyoloomError } from '../core/errors.ts';
 import { type Block, blockLength, sliceBlock } from '../core/recording.ts';
 import type { Device, Packet } from './device.ts';
-import type { Recorder } from './recorder.ts';
+import { MAX_TEXT_LENGTH, type Recorder } from './recorder.ts';
 
 export interface Gap {
   /** Seconds from the first sample. */
@@ -72,6 +72,9 @@ export async function acquire(device: Device, options: AcquireOptions = {}): Pro
       if (signal?.aborted) break;
       if (packet.lost) skip(Math.min(packet.lost, limit - soFar.samples), packet.estimated ?? false);
       if (packet.note) recorder?.event(packet.note);
+      for (const { label, after } of packet.events ?? []) {
+        recorder?.event(label.slice(0, MAX_TEXT_LENGTH), undefined, after);
+      }
       const room = limit - soFar.samples;
       const block = blockLength(packet) > room ? { ...packet, ...sliceBlock(packet, 0, room) } : packet;
       if (blockLength(block) > 0) {

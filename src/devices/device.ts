@@ -24,6 +24,8 @@ export interface Packet extends Block {
   estimated?: boolean;
   /** Stored as an event at the first sample. */
   note?: string;
+  /** Stored as events, `after` seconds from the first sample. That is negative for one which was reported late. */
+  events?: { label: string; after: number }[];
   /** `performance.now()` when the bytes arrived. */
   arrived?: number;
 }

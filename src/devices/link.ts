@@ -43,6 +43,10 @@ export class Link {
 
   private readonly onClose = (): void => this.fail('the connection was closed');
 
+  get open(): boolean {
+    return this.failure === undefined;
+  }
+
   private fail(cause: string): void {
     this.failure ??= cause;
     this.wake();

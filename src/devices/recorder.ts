@@ -10,7 +10,7 @@ import type { DeviceInfo } from './device.ts';
 
 /** A killed process loses nothing that was written; a power cut loses what was not synced. */
 const SYNC_EVERY_MS = 500;
-const MAX_TEXT_LENGTH = 10_000;
+export const MAX_TEXT_LENGTH = 10_000;
 
 export interface RecorderOptions {
   /** Replaces a file that is there already. */
@@ -120,11 +120,12 @@ export class Recorder {
     this.writer.span({ from, to, label: label || undefined, repetition });
   }
 
-  /** An event that starts now and lasts `duration` seconds. */
-  event(label: string, duration?: number): void {
+  /** An event that starts now, or `after` seconds from now, and lasts `duration` seconds. */
+  event(label: string, duration?: number, after = 0): void {
+    numberIn('the time of an event', after, {});
     numberIn('the length of an event', label.length, { max: MAX_TEXT_LENGTH });
     if (duration !== undefined) numberIn('the duration of an event', duration, { min: 0 });
-    this.writer.event({ time: this.samples / this.info.rate, duration, label });
+    this.writer.event({ time: this.samples / this.info.rate + after, duration, label });
   }
 
   /** Closes the file and converts it, or removes it if it is empty. Whatever fails, the crash-safe file stays, and the message names it. */

@@ -44,7 +44,8 @@ describe.each(DEVICES)('%s', (name, channels, rate, step) => {
     ];
     const emulator = await emulate(name, channels, rate, 300, { faults, split: 3 * channels });
     const device = await openDevice(emulator.device, { reconnect: 0, stall: 20 });
-    expect(device.info).toMatchObject({ rate, emulatorOnly: true });
+    expect(device.info).toMatchObject({ rate });
+    expect(device.info.emulatorOnly ?? false).toBe(name !== 'lsl');
     expect(device.info.channels.filter(({ kind, unit }) => kind === 'emg' && unit === 'uV')).toHaveLength(channels);
     const { data, samples, gaps } = await readAll(device);
     expect({ samples, gaps }).toEqual({ samples: 300, gaps: [{ time: 100 / rate, samples: 7, estimated: false }] });

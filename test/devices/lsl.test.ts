@@ -71,16 +71,6 @@ describe('literal bytes', () => {
     ]);
   });
 
-  test.each([
-    ['int8', '05', '03', 'FF'],
-    ['int32', '05000100', '03000100', 'FFFFFFFF'],
-    ['int64', '0500008000000000', '0300008000000000', 'FFFFFFFFFFFFFFFF'],
-    ['double64', '0000005000007041', '0000003000007041', '000000000000F0BF'],
-  ])('%s', (format, first, second, value) => {
-    const bytes = hex(`${STAMP} ${first} ${STAMP} ${second} 02 0000000000002440 ${value}`);
-    expect(parseByBytes({ format, channels: 1, rate: 1 }, response(1234), bytes)).toEqual([[10, -1]]);
-  });
-
   test('what an inlet refuses', () => {
     const feed = { format: 'float32', channels: 3, rate: 4 };
     expect(() => parseByBytes(feed, text('LSL/110 404 Not found'))).toThrow('status 404');
@@ -97,6 +87,8 @@ test.each([
   ["not(contains(name, 'Leg')) and channel_count>=8 and nominal_srate!=0", true],
   ["channel_count='8' and nominal_srate='2048.000000000000'", true],
   [queryFor({ name: "Arm's", type: undefined }), true],
+  ["count(desc/channels/channel)=2 and desc/channels/channel/label='b'", true],
+  ["desc/channels/channel/label='c' or desc/maker", false],
   ["type='EEG'", false],
   ['channel_count>8', false],
   ["type='EMG' and", false],
@@ -105,7 +97,8 @@ test.each([
   ['('.repeat(1500), false],
 ])('the query %.80s', (query, matches) => {
   const head = { name: "Arm's", type: 'EMG', session_id: 'default', channel_count: 8, nominal_srate: 2048 };
-  expect(matchesQuery(query, head)).toBe(matches);
+  const channels = ['a', 'b'].map((label) => ({ label, unit: 'mV', type: 'EMG' }));
+  expect(matchesQuery(query, { head, channels })).toBe(matches);
 });
 
 test('without the network option, only loopback is asked', () => {

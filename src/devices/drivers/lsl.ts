@@ -1,56 +1,21 @@
-import { concatBytes } from '../../core/bytes.ts';
-import { MyoloomError } from '../../core/errors.ts';
 import type { ReadOptions } from '../../core/read-options.ts';
 import { type Channel, type ChannelKind, sliceBlock } from '../../core/recording.ts';
 import { range } from '../../core/summary.ts';
 import { canonicalUnit, degreesPer } from '../../core/units.ts';
-import { LOOPBACK } from '../address.ts';
-import type { Connect, ConnectOptions, Packet } from '../device.ts';
-import { dial, type Link, waitLimit } from '../link.ts';
-import {
-  MAX_CHANNELS,
-  type NumberFormat,
-  parseDescription,
-  type StreamDescription,
-  VALUE_BYTES,
-} from '../lsl/description.ts';
-import { clockOffset, type FoundStream, type LslScope, resolveStreams } from '../lsl/discovery.ts';
-import { FeedParser, feedRequest, type StampedSamples } from '../lsl/feed.ts';
+import type { Connect, Packet } from '../device.ts';
+import { isValueFormat, type StreamDescription, type StreamHead } from '../lsl/description.ts';
+import { type FeedFormat, FeedParser, feedRequest, type StampedSamples } from '../lsl/feed.ts';
+import { dialStream, findStream, followClock, readDescription, unusable } from '../lsl/inlet.ts';
+import { followMarkers, type Marker } from '../lsl/markers.ts';
 import { queryFor } from '../lsl/query.ts';
 import type { Settings } from '../spec.ts';
 
-const MAX_DESCRIPTION_BYTES = 4 << 20;
-
-async function findOne(query: string, scope: LslScope, options: ConnectOptions): Promise<FoundStream> {
-  options.onStatus(`looking for an LSL stream with ${query}`);
-  const { signal, done } = waitLimit(options);
-  const found = await resolveStreams(query, scope, signal).finally(done);
-  if (found.length === 1) return found[0];
-  if (found.length > 1) {
-    const names = found.map(({ head }) => `"${head.name}" (source=${head.source_id})`).join(', ');
-    throw new MyoloomError('option', `several LSL streams have ${query}: ${names}; name one, as in lsl:NAME`);
-  }
-  const advice = `. Only ${scope.host ?? LOOPBACK} was asked; add host=ADDRESS, or --lsl-network for multicast and broadcast`;
-  throw new MyoloomError(
-    'io',
-    `no LSL stream with ${query} answered in ${options.timeout} s${scope.network ? '' : advice}`,
-  );
-}
-
-/** The outlet sends its description and hangs up. */
-async function readDescription(link: Link): Promise<StreamDescription> {
-  link.write('LSL:fullinfo\r\n');
-  const parts: Uint8Array[] = [];
-  for (let size = 0; size <= MAX_DESCRIPTION_BYTES; ) {
-    const bytes = await link.read().catch(() => undefined);
-    if (!bytes) break;
-    parts.push(bytes);
-    size += bytes.length;
-  }
-  await link.close();
-  const description = parseDescription(new TextDecoder().decode(concatBytes(parts)));
-  if (description) return description;
-  throw new MyoloomError('io', `${link.name}: its description is not valid, or is over 4 MB`);
+function signalFeed(head: StreamHead): FeedFormat {
+  const { channel_format: format, channel_count: channels, nominal_srate: rate } = head;
+  const advice = `to keep it as events beside a signal, write markers=${head.name}`;
+  if (!isValueFormat(format) || format === 'string') throw unusable(head, `holds ${format}, not numbers; ${advice}`);
+  if (rate === 0) throw unusable(head, `has no regular rate; ${advice}`);
+  return { format, channels, rate };
 }
 
 function kindOf(type: string, unit: string): ChannelKind {
@@ -78,64 +43,76 @@ function* splitAtLeaps(
   before: number,
   rate: number,
   jitter: number,
-): Iterable<Packet> {
+): Iterable<{ packet: Packet; stamp: number }> {
   let [from, lost] = [0, 0];
   for (let i = 0; i <= stamps.length; i++) {
     const leap = stamps[i] - (i > 0 ? stamps[i - 1] : before) - 1 / rate;
     if (i < stamps.length && !(leap > Math.max(jitter, 0.5 / rate))) continue;
-    if (i > from) yield { ...sliceBlock({ data }, from, i), lost, estimated: jitter > 0 };
+    if (i > from) {
+      const stamp = Number.isNaN(stamps[from]) ? stamps[i - 1] - (i - 1 - from) / rate : stamps[from];
+      yield { packet: { ...sliceBlock({ data }, from, i), lost, estimated: jitter > 0 }, stamp };
+    }
     [from, lost] = [i, Math.round(leap * rate)];
   }
 }
 
 export function lslDriver(name: string, settings: Settings, network = false, read: ReadOptions = {}): Connect {
-  const sourceId = settings.text('source');
+  const [sourceId, markerName] = [settings.text('source'), settings.text('markers')];
+  const session = settings.text('session') ?? 'default';
   const query = queryFor({
-    session_id: settings.text('session') ?? 'default',
+    session_id: session,
     name,
     source_id: sourceId,
     type: settings.text('type') ?? (name || sourceId ? undefined : 'EMG'),
   });
+  const markerQuery = markerName && queryFor({ session_id: session, name: markerName });
   const port = settings.number('port', { min: 1, max: 65535, whole: true }, undefined);
-  const scope = { host: settings.text('host'), port, network };
+  const host = settings.text('host');
   const jitter = settings.number('jitter', { min: 0 }, 0.25);
+  let takeMarkers: (() => Marker[]) | undefined;
 
   return async (options) => {
-    const { host, head } = await findOne(query, scope, options);
-    const title = `LSL stream "${head.name}"`;
-    const refuse = (cause: string): MyoloomError => new MyoloomError('input', `${title} ${cause}`);
-    if (!Object.hasOwn(VALUE_BYTES, head.channel_format)) throw refuse(`holds ${head.channel_format}, not numbers`);
-    if (head.nominal_srate === 0) throw refuse('has no regular rate');
-    if (head.channel_count > MAX_CHANNELS) throw refuse(`has more than ${MAX_CHANNELS} channels`);
-    if (head.version < 1.1 || head.v4data_port === 0) throw refuse('does not offer LSL protocol 1.10 over IPv4');
-    const rate = head.nominal_srate;
-    const feed = { format: head.channel_format as NumberFormat, channels: head.channel_count, rate };
-    const address = { host, port: head.v4data_port };
-    const description = { ...(await readDescription(await dial(title, address, options))), head };
-    const offset = head.v4service_port > 0 ? await clockOffset({ host, port: head.v4service_port }) : undefined;
-    const link = await dial(title, address, options);
-    link.write(feedRequest(head.uid, feed));
+    const stream = await findStream(query, { host, port, network }, options);
+    const feed = signalFeed(stream.head);
+    const { rate } = feed;
+    const description = await readDescription(stream, options);
+    const clock = followClock(stream);
+    const timeable = (await clock()) !== undefined;
+    const link = await dialStream(stream, options);
+    // Markers outlive a connection, so that those sent during a break of the signal are kept.
+    if (markerQuery) {
+      takeMarkers ??= await followMarkers(markerQuery, { host, network }, options).catch(async (error) => {
+        await link.close();
+        throw error;
+      });
+    }
+    link.write(feedRequest(stream.head.uid, feed));
     const parser = new FeedParser(link.name, feed);
-    const { simulated } = description;
     return {
       info: {
         source: link.name,
         rate,
         channels: channelsOf(description, read),
         envelope: read.envelope ?? read.remembered?.envelope,
-        simulated,
-        emulatorOnly: true,
+        simulated: description.simulated,
       },
       async *packets(): AsyncIterable<Packet> {
-        for (let last = Number.NaN; ; ) {
+        for (let last = Number.NaN, tied = !timeable; ; ) {
           const samples = parser.append(await link.read());
           if (!samples) continue;
-          // The first sample's time on this computer's LSL clock ties the recording to other streams.
-          const first = Number.isNaN(last) && offset !== undefined;
-          let note = first ? `LSL time ${(samples.stamps[0] - offset).toFixed(6)}` : undefined;
-          for (const packet of splitAtLeaps(samples, last, rate, jitter)) {
-            yield { ...packet, note, arrived: link.arrived };
-            note = undefined;
+          for (const { packet, stamp } of splitAtLeaps(samples, last, rate, jitter)) {
+            const timed = Number.isFinite(stamp);
+            const markers = (timed && takeMarkers?.()) || [];
+            const tie = timed && !tied;
+            const here = tie || markers.length > 0 ? stamp - ((await clock()) ?? 0) : 0;
+            const events = markers.map(({ label, stamp }) => ({
+              label,
+              after: Number.isFinite(stamp) ? stamp - here : 0,
+            }));
+            // One sample's time on this computer's LSL clock ties the recording to other streams.
+            if (tie) events.unshift({ label: `LSL time ${here.toFixed(6)}`, after: 0 });
+            tied ||= tie;
+            yield { ...packet, events, arrived: link.arrived };
           }
           last = samples.stamps[samples.stamps.length - 1];
         }

@@ -2,8 +2,9 @@
 import { XMLParser } from 'fast-xml-parser';
 import { z } from 'zod';
 
-export const VALUE_BYTES = { float32: 4, double64: 8, int8: 1, int16: 2, int32: 4, int64: 8 } as const;
-export type NumberFormat = keyof typeof VALUE_BYTES;
+export const VALUE_BYTES = { float32: 4, double64: 8, int8: 1, int16: 2, int32: 4, int64: 8, string: 0 } as const;
+export type ValueFormat = keyof typeof VALUE_BYTES;
+export const isValueFormat = (name: string): name is ValueFormat => Object.hasOwn(VALUE_BYTES, name);
 export const MAX_CHANNELS = 4096;
 
 export interface LslChannel {

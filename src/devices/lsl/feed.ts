@@ -3,10 +3,12 @@ import { concatBytes, viewOf } from '../../core/bytes.ts';
 import { MyoloomError } from '../../core/errors.ts';
 import type { Samples } from '../../core/recording.ts';
 import { range } from '../../core/summary.ts';
-import { type NumberFormat, VALUE_BYTES } from './description.ts';
+import { VALUE_BYTES, type ValueFormat } from './description.ts';
+
+type NumberFormat = Exclude<ValueFormat, 'string'>;
 
 export interface FeedFormat {
-  format: NumberFormat;
+  format: ValueFormat;
   channels: number;
   /** Hz, or 0 for a stream with no regular rate. */
   rate: number;
@@ -14,11 +16,25 @@ export interface FeedFormat {
 
 export interface StampedSamples {
   data: Samples[];
-  /** Seconds on the sender's clock. */
+  /** Seconds on the sender's clock. NaN until a sample has carried its time, as when joining within a chunk. */
   stamps: Float64Array;
 }
 
+export interface StampedTexts {
+  stamp: number;
+  /** One for each channel. */
+  texts: string[];
+}
+
+/** Whole samples in `bytes`: where the values of each start, and its time. */
+interface Run {
+  bytes: Uint8Array;
+  starts: number[];
+  stamps: number[];
+}
+
 export const MAX_HEADER_BYTES = 16384;
+const MAX_TEXT_BYTES = 1 << 20;
 const DEDUCED = 1;
 const STAMPED = 2;
 const TEST_STAMP = 123456.789;
@@ -34,7 +50,8 @@ const READERS: Record<NumberFormat, (view: DataView, at: number, little: boolean
   int64: (view, at, little) => Number(view.getBigInt64(at, little)),
 };
 
-function testValue(format: NumberFormat, channel: number, pattern: number): number {
+function testValue(format: ValueFormat, channel: number, pattern: number): number {
+  if (format === 'string') return (channel % 2 ? -1 : 1) * (channel + 10);
   const wrap = format.startsWith('int') ? 2 ** (8 * VALUE_BYTES[format] - 1) - 1 : Infinity;
   return (channel % 2 ? -1 : 1) * ((channel + pattern + TEST_OFFSETS[format]) % wrap);
 }
@@ -59,7 +76,7 @@ export function feedRequest(uid: string, { format, rate }: FeedFormat): string {
     'Native-Byte-Order': 1234,
     'Endian-Performance': 0,
     'Has-IEEE754-Floats': 1,
-    'Supports-Subnormals': format.startsWith('int') ? 0 : 1,
+    'Supports-Subnormals': format === 'float32' || format === 'double64' ? 1 : 0,
     'Value-Size': VALUE_BYTES[format],
     'Data-Protocol-Version': 110,
     // Six minutes, as liblsl asks for.
@@ -100,26 +117,39 @@ export class FeedParser {
   private rest: Uint8Array = new Uint8Array();
   private little?: boolean;
   private readonly untested = [...TEST_PATTERNS];
-  private stamp = 0;
+  private stamp = Number.NaN;
 
   constructor(
     private readonly source: string,
     private readonly feed: FeedFormat,
   ) {}
 
+  /** For a stream of numbers. */
   append(bytes: Uint8Array): StampedSamples | undefined {
+    const run = this.take(bytes);
+    return run && { data: this.numbersOf(run), stamps: Float64Array.from(run.stamps) };
+  }
+
+  /** For a stream of any format, with its numbers written out. */
+  appendTexts(bytes: Uint8Array): StampedTexts[] {
+    const run = this.take(bytes);
+    return run ? this.textsOf(run).map((texts, i) => ({ stamp: run.stamps[i], texts })) : [];
+  }
+
+  private take(bytes: Uint8Array): Run | undefined {
     this.rest = concatBytes([this.rest, bytes]);
     this.little ??= this.readHeader();
     if (this.little === undefined) return undefined;
     while (this.untested.length > 0) {
-      const sample = this.readSamples(1, this.little);
-      if (!sample) return undefined;
+      const run = this.cut(1);
+      if (!run) return undefined;
       const [pattern] = this.untested.splice(0, 1);
-      const right = sample.data.every(([value], channel) => value === testValue(this.feed.format, channel, pattern));
-      if (!right || sample.stamps[0] !== TEST_STAMP) throw this.refusal('its test samples are wrong');
-      this.stamp = 0;
+      const [texts] = this.textsOf(run);
+      const right = texts.every((text, channel) => Number(text) === testValue(this.feed.format, channel, pattern));
+      if (!right || run.stamps[0] !== TEST_STAMP) throw this.refusal('its test samples are wrong');
+      this.stamp = Number.NaN;
     }
-    return this.readSamples(Infinity, this.little);
+    return this.cut(Infinity);
   }
 
   private refusal(cause: string): MyoloomError {
@@ -141,31 +171,63 @@ export class FeedParser {
     return fields.get('byte-order') !== '4321';
   }
 
-  private readSamples(most: number, little: boolean): StampedSamples | undefined {
+  /** Takes up to `most` whole samples off the front of what has come. */
+  private cut(most: number): Run | undefined {
     const { format, channels, rate } = this.feed;
-    const { rest } = this;
-    const [view, width, read] = [viewOf(rest), VALUE_BYTES[format], READERS[format]];
-    const starts: number[] = [];
-    const stamps: number[] = [];
+    const run: Run = { bytes: this.rest, starts: [], stamps: [] };
+    const { bytes, starts, stamps } = run;
+    const view = viewOf(bytes);
     let at = 0;
-    while (at < rest.length && starts.length < most) {
-      if (rest[at] !== DEDUCED && rest[at] !== STAMPED) throw this.refusal('the stream is out of step');
-      const start = at + (rest[at] === STAMPED ? 9 : 1);
-      if (start + width * channels > rest.length) break;
-      this.stamp = rest[at] === STAMPED ? view.getFloat64(at + 1, little) : this.stamp + (rate ? 1 / rate : 0);
+    while (at < bytes.length && starts.length < most) {
+      if (bytes[at] !== DEDUCED && bytes[at] !== STAMPED) throw this.refusal('the stream is out of step');
+      const start = at + (bytes[at] === STAMPED ? 9 : 1);
+      const end = format === 'string' ? this.textSpans(bytes, start).end : start + VALUE_BYTES[format] * channels;
+      if (end > bytes.length) break;
+      this.stamp = bytes[at] === STAMPED ? view.getFloat64(at + 1, this.little) : this.stamp + (rate ? 1 / rate : 0);
       starts.push(start);
       stamps.push(this.stamp);
-      at = start + width * channels;
+      at = end;
     }
-    this.rest = rest.subarray(at);
-    const count = starts.length;
-    if (count === 0) return undefined;
-    const all = new (format === 'float32' || width < 4 ? Float32Array : Float64Array)(channels * count);
-    const data = range(channels).map((channel) => {
+    this.rest = bytes.subarray(at);
+    return starts.length > 0 ? run : undefined;
+  }
+
+  /** Each text follows its length, and that follows its own size in bytes. `end` is past `bytes` if some are missing. */
+  private textSpans(bytes: Uint8Array, start: number): { spans: Uint8Array[]; end: number } {
+    const spans: Uint8Array[] = [];
+    let end = start;
+    while (spans.length < this.feed.channels) {
+      if (end >= bytes.length) return { spans, end: Infinity };
+      if (![1, 2, 4, 8].includes(bytes[end])) throw this.refusal('the stream is out of step');
+      const from = end + 1 + bytes[end];
+      if (from > bytes.length) return { spans, end: Infinity };
+      const digits = [...bytes.subarray(end + 1, from)];
+      end = from + (this.little ? digits.reverse() : digits).reduce((length, digit) => 256 * length + digit);
+      if (end - start > MAX_TEXT_BYTES) throw this.refusal('a sample holds more than 1 MB of text');
+      spans.push(bytes.subarray(from, end));
+    }
+    return { spans, end };
+  }
+
+  private textsOf(run: Run): string[][] {
+    if (this.feed.format === 'string') {
+      const decoder = new TextDecoder();
+      return run.starts.map((start) => this.textSpans(run.bytes, start).spans.map((span) => decoder.decode(span)));
+    }
+    const data = this.numbersOf(run);
+    return run.starts.map((_, i) => data.map((samples) => `${samples[i]}`));
+  }
+
+  private numbersOf({ bytes, starts }: Run): Samples[] {
+    const { format, channels } = this.feed;
+    if (format === 'string') throw new Error(`${this.source} holds no numbers`);
+    const [view, width, read, count] = [viewOf(bytes), VALUE_BYTES[format], READERS[format], starts.length];
+    const little = this.little === true;
+    const all = new (format === 'float32' || width <= 2 ? Float32Array : Float64Array)(channels * count);
+    return range(channels).map((channel) => {
       const samples = all.subarray(channel * count, (channel + 1) * count);
       for (let i = 0; i < count; i++) samples[i] = read(view, starts[i] + channel * width, little);
       return samples;
     });
-    return { data, stamps: Float64Array.from(stamps) };
   }
 }

@@ -94,7 +94,7 @@ export class LslOutlet {
     }
     const [, port, id] = /^(\d+)\s+(\S+)$/.exec(second) ?? [];
     const asked = method === 'LSL:shortinfo' && Number(port) > 0 && Number(port) < 65536;
-    if (!asked || !matchesQuery(first, this.description.head)) return undefined;
+    if (!asked || !matchesQuery(first, this.description)) return undefined;
     return { text: `${id}\r\n${describeStream(this.description, 'short')}`, port: Number(port) };
   }
 
@@ -123,7 +123,7 @@ export class LslOutlet {
       Number(fields.get('data-protocol-version') ?? feed?.[1]) >= 110 && fields.get('has-ieee754-floats') !== '0';
     if (lines[0] === 'LSL:fullinfo') socket.end(describeStream(description, 'full'));
     else if (lines[0] === 'LSL:shortinfo') {
-      socket.end(matchesQuery(lines[1], description.head) ? describeStream(description, 'short') : '');
+      socket.end(matchesQuery(lines[1], description) ? describeStream(description, 'short') : '');
     } else if (!feed) socket.destroy();
     else if (Number(feed[1]) >= 200 || !plain) socket.end('LSL/110 505 Version not supported');
     else if (feed[2] && feed[2] !== uid) socket.end('LSL/110 404 Not found');
