@@ -69,15 +69,17 @@ function filtered(source: RecordingSource, sections: readonly Section[]): Record
 
 function cropped(source: RecordingSource, from = 0, to = Infinity): RecordingStream {
   const { rate } = source;
+  const lasts = source.samples / rate;
   const [first, end] = [numberIn('--from', from, { min: 0 }), to].map((time) =>
     Math.min(source.samples, Math.max(0, Math.ceil(time * rate - 1e-6))),
   );
   if (end <= first) {
     throw new MyoloomError(
       'option',
-      `${source.source} lasts ${source.samples / rate} s, so no sample lies from ${from} s to ${to < Infinity ? `${to} s` : 'its end'}`,
+      `${source.source} lasts ${lasts} s, so no sample lies from ${from} s to ${to < Infinity ? `${to} s` : 'its end'}`,
     );
   }
+  const short = to < Infinity && (to - lasts) * rate >= 1;
   const shift = first / rate;
   const events = source.events.flatMap(({ time, duration, label }) => {
     const [begins, ends] = [Math.max(time, shift), Math.min(time + (duration ?? 0), end / rate)];
@@ -91,6 +93,10 @@ function cropped(source: RecordingSource, from = 0, to = Infinity): RecordingStr
       ?.filter(({ sample }) => sample > first && sample < end)
       .map(({ sample, time }) => ({ sample: sample - first, time })),
     events,
+    warnings: [
+      ...source.warnings,
+      ...(short ? [`${source.source} lasts ${lasts} s, so the cut ends there and not at ${to} s`] : []),
+    ],
     *blocks(): Iterable<Block> {
       let at = 0;
       for (const block of blocksOf(source)) {
