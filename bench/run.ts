@@ -37,7 +37,7 @@ const figures = measured.filter((item): item is Figure => 'value' in item);
 const short = (value: number): number => Number(value.toPrecision(4));
 
 function verdict(value: number, atLeast?: number, atMost?: number): string {
-  if (atLeast !== undefined) return `at least ${atLeast}${value >= atLeast ? '' : ': MISSED'}`;
+  if (atLeast !== undefined) return `at least ${Number(atLeast.toPrecision(3))}${value >= atLeast ? '' : ': MISSED'}`;
   return atMost === undefined ? '' : `at most ${atMost}${value <= atMost ? '' : ': MISSED'}`;
 }
 

@@ -16,8 +16,10 @@ header = ','.join(['time'] + [f'emg{i + 1}' for i in range(CHANNELS)])
 np.savetxt(f'{folder}/emg.csv', np.column_stack([np.arange(len(emg)) / RATE, emg]), '%.6f', ',', header=header, comments='')
 scipy.io.savemat(f'{folder}/packed.mat', {'emg': emg, 'fs': RATE}, do_compression=True)
 scipy.io.savemat(f'{folder}/plain.mat', {'emg': emg, 'fs': RATE})
+kept = []
 print(json.dumps({
-    'emg.csv': median_ms(lambda: np.loadtxt(f'{folder}/emg.csv', delimiter=',', skiprows=1)),
-    'packed.mat': median_ms(lambda: scipy.io.loadmat(f'{folder}/packed.mat')),
-    'plain.mat': median_ms(lambda: scipy.io.loadmat(f'{folder}/plain.mat')),
+    'csv': median_ms(lambda: np.loadtxt(f'{folder}/emg.csv', delimiter=',', skiprows=1)),
+    'mat': median_ms(lambda: scipy.io.loadmat(f'{folder}/packed.mat')),
+    'matUncompressed': median_ms(lambda: scipy.io.loadmat(f'{folder}/plain.mat')),
+    'matKept': median_ms(lambda: kept.append(scipy.io.loadmat(f'{folder}/plain.mat'))),
 }))
