@@ -30,4 +30,5 @@ quick:
   factors:
     recipe:
       default: { recipe: default, width: 8, steps: 4, batch: 4 }
+      rpc-net: { recipe: rpc-net, width: 4, angleWidths: [2], rootWidths: [4], epochs: 1, batch: 256 }
       ridge: { recipe: ridge }
