@@ -62,7 +62,7 @@ async function writeErrors(paths: string[], flags: ErrorFlags): Promise<void> {
   const result = { out: flags.out, subjects: people.length, movements, curves: rows.length, nodes };
   warn(warnings);
   print(flags, { ...result, optimistic, causal: !flags.zeroPhase, simulated, warnings }, () => [
-    `Wrote ${rows.length} curves of ${movements.length} movements to ${flags.out}${simulated ? ' (simulated)' : ''}`,
+    `wrote ${rows.length} curves of ${movements.length} movements to ${flags.out}${simulated ? ' (simulated)' : ''}`,
   ]);
 }
 

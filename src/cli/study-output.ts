@@ -48,6 +48,6 @@ export function studyLines(result: StudyResult): string[] {
       : []),
     ...(verdicts.length > 0 ? ['', ...firstOf(columns(verdicts), files.tests)] : []),
     '',
-    `Wrote ${files.results} and ${files.report}`,
+    `wrote ${files.results} and ${files.report}`,
   ];
 }

@@ -40,6 +40,7 @@ export function gatherFindings(plan: Plan, outcomes: ReadonlyMap<string, Outcome
   }
   const rows = rowsOf(finished);
   const caveats = [
+    ...plan.study.warnings,
     plan.study.quick && QUICK_CAVEAT,
     failures.length > 0 &&
       `${failures.length} of ${plan.cells.length} jobs failed; the tables and tests leave them out`,

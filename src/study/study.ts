@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { MyoloomError } from '../core/errors.ts';
 import { fileSource } from '../files/disk.ts';
-import { decodeText } from '../formats/text.ts';
+import { decodeText, encodingWarnings } from '../formats/text.ts';
 import { MAX_STUDY_BYTES, type Path, parseAt, parseStudyDocument, type StudyDocument } from './document.ts';
 import { STUDY_VERSION, type StudyFile, studySchema } from './format.ts';
 
@@ -12,6 +12,8 @@ export interface Study extends Omit<StudyFile, 'quick' | 'title'>, Pick<StudyDoc
   source: string;
   text: string;
   hash: string;
+  /** About the file itself. */
+  warnings: string[];
   quick: boolean;
   /** At most so many people in each condition. */
   people?: number;
@@ -42,7 +44,8 @@ export function readStudy(source: string): { full: Study; quick?: Study } {
   const document = parseStudyDocument(text, source);
   const { quick, title = basename(source), ...file } = fileOf(document);
   const hash = createHash('sha256').update(content).digest('hex');
-  const full: Study = { ...file, title, source, text, hash, quick: false, fault: document.fault };
+  const warnings = encodingWarnings(content, source);
+  const full: Study = { ...file, title, source, text, hash, warnings, quick: false, fault: document.fault };
   if (!quick) return { full };
   const { data } = full;
   const simulate = (data.simulate ?? quick.data?.simulate) && { ...data.simulate, ...quick.data?.simulate };

@@ -172,3 +172,11 @@ test('the command lists, copies and checks studies, and a refusal writes nothing
   );
   expect(existsSync(at('own'))).toBe(false);
 });
+
+test('a study file whose encoding is a guess says so', async () => {
+  const path = gestureStudy(at, 'latin');
+  put(path, Buffer.from(`${text(path)}title: Größe\n`, 'latin1'));
+  const { title, warnings } = await run(path, 'latin-out');
+  expect(title).toBe('Größe');
+  expect(warnings).toContainEqual(expect.stringContaining('"Größe" is read as Windows-1252'));
+});

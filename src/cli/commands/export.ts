@@ -18,7 +18,7 @@ export function define(command: Command): void {
       writeAtomic(out, bytes);
       const { channels, joints, frameRate, stateSize, recipe, simulated } = contract;
       print(flags, { out, bytes: bytes.length, ...contract }, () => [
-        `Wrote ${out} (${(bytes.length / 1e6).toFixed(2)} MB): the recipe ${recipe}${simulated ? ', trained on simulated data' : ''}`,
+        `wrote ${out} (${(bytes.length / 1e6).toFixed(2)} MB): the recipe ${recipe}${simulated ? ', trained on simulated data' : ''}`,
         `  in:  envelope [1, ${channels.length}], state [1, ${stateSize}] (zeros at first)`,
         `  out: angles [1, ${joints.length}], next_state [1, ${stateSize}]`,
         `Call it ${Number(frameRate.toFixed(2))} times a second. Its metadata says how to make the envelope.`,

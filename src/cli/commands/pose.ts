@@ -83,7 +83,7 @@ async function train(paths: string[], flags: TrainFlags): Promise<void> {
     ...(evaluation
       ? describeScores(evaluation.scores)
       : ['Nothing was held out, so there is no score: see --hold-out']),
-    `Wrote ${[flags.out, flags.report].filter(Boolean).join(' and ')}`,
+    `wrote ${[flags.out, flags.report].filter(Boolean).join(' and ')}`,
   ]);
 }
 
@@ -100,7 +100,7 @@ async function predict(
   writeAtomic(flags.out, csvTable(poseHeader(joints), poseRows(prediction)));
   warn(warnings);
   print(flags, { out: flags.out, frames: time.length, joints, causal, simulated, warnings }, () => [
-    `Wrote ${time.length} frames of ${joints.length} joints to ${flags.out}${simulated ? ' (simulated)' : ''}`,
+    `wrote ${time.length} frames of ${joints.length} joints to ${flags.out}${simulated ? ' (simulated)' : ''}`,
     ...(causal ? [] : ['The output was filtered both ways, which looks ahead']),
   ]);
 }

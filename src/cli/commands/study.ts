@@ -81,7 +81,7 @@ function copy(name: string, flags: OutputFlags & { out?: string }): void {
   const { out = basename(source) } = flags;
   if (existsSync(out)) throw new MyoloomError('option', `${out} exists already; give another --out`);
   writeAtomic(out, readBytes(source));
-  print(flags, { out }, () => [`Wrote ${out}`]);
+  print(flags, { out }, () => [`wrote ${out}`]);
 }
 
 export function define(command: Command): void {
