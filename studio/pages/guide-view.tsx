@@ -13,7 +13,7 @@ import { useAction, useKeys } from '../ui/hooks.ts';
 import { Button, Card, Empty, Notice } from '../ui/parts.tsx';
 import { useStore } from '../ui/store.ts';
 import { clockText, nameText, percentText, unitText } from '../ui/text.ts';
-import { LiveMap } from './live-parts.tsx';
+import { LiveMap } from './live-map.tsx';
 
 /** The heading, and the line below it. */
 function wording({ trial, phase, kind, paused }: GuideView): [string, string] {

@@ -11,7 +11,10 @@ import { Button, Card, Notice, Page, Warnings } from '../ui/parts.tsx';
 import { useStore } from '../ui/store.ts';
 import { nameText, percentText } from '../ui/text.ts';
 import { Guided } from './guide-view.tsx';
-import { Confidences, LiveMap, Meter, ModelChoice, PersonControls } from './live-parts.tsx';
+import { LiveMap } from './live-map.tsx';
+import { Angles, Confidences } from './meters.tsx';
+import { ModelChoice } from './model-choice.tsx';
+import { PersonControls } from './person-controls.tsx';
 
 function DecodedHand({ model }: { model: ModelStatus }): VNode {
   const { frame, warnings } = useStore(moment) ?? {};
@@ -30,27 +33,6 @@ function DecodedHand({ model }: { model: ModelStatus }): VNode {
       </Notice>
       <Warnings of={warnings} />
     </Card>
-  );
-}
-
-function Angles({ model }: { model: ModelStatus }): VNode {
-  const frame = useStore(moment)?.frame;
-  return (
-    <ul class="meters dense" aria-label="Joint angles">
-      {model.names.map((name, index) => {
-        const angle = frame?.kind === 'pose' ? frame.angles[index] : 0;
-        const joint = HAND.joints.find((each) => each.name === name);
-        const { min = -180, max = 180 } = joint ?? {};
-        return (
-          <Meter
-            key={name}
-            name={nameText(name.replace(/^angle_/, ''))}
-            share={(angle - min) / (max - min)}
-            text={`${Math.round(angle)}${joint ? '°' : ''}`}
-          />
-        );
-      })}
-    </ul>
   );
 }
 

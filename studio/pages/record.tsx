@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { OpenedProtocol } from '../../src/cli/studio/protocol-routes.ts';
+import type { OpenedProtocol } from '../../src/cli/studio/protocol-shelf.ts';
 import type { Recorded } from '../../src/cli/studio/rig-state.ts';
 import { get, post } from '../api.ts';
 import { status } from '../feed.ts';

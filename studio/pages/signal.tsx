@@ -13,7 +13,8 @@ import { goTo } from '../ui/place.ts';
 import { axis, Plot, type PlotOptions } from '../ui/plot.tsx';
 import { unitText } from '../ui/text.ts';
 import { colour, seriesColour } from '../ui/theme.ts';
-import { LiveMap, PersonControls } from './live-parts.tsx';
+import { LiveMap } from './live-map.tsx';
+import { PersonControls } from './person-controls.tsx';
 import { TRACED, TraceView } from './traces.tsx';
 
 const CHECK_EVERY_MS = 1000;

@@ -12,7 +12,8 @@ import { useAction, useKeys } from '../ui/hooks.ts';
 import { Button, Card, Empty, Notice, Page } from '../ui/parts.tsx';
 import { useStore } from '../ui/store.ts';
 import { nameText, numberOf } from '../ui/text.ts';
-import { Confidences, ModelChoice } from './live-parts.tsx';
+import { Confidences } from './meters.tsx';
+import { ModelChoice } from './model-choice.tsx';
 import { TEST_NAMES, TestResults } from './test-results.tsx';
 
 const FIELDS = { repetitions: 'Repetitions', rest: 'Rest (s)', timeout: 'Time limit (s)', tolerance: 'Tolerance (°)' };

@@ -1,5 +1,5 @@
 // Which samples a click, a box or a key means.
-import type { Stretch } from '../../src/cli/studio/review-types.ts';
+import type { Stretch } from '../../src/cli/studio/review/types.ts';
 import { median } from '../../src/core/summary.ts';
 import { intervalsOf, PAUSE_SECONDS } from '../../src/units/firing.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Review, Stretch, StretchAnalysis } from '../../src/cli/studio/review-types.ts';
+import type { Review, Stretch, StretchAnalysis } from '../../src/cli/studio/review/types.ts';
 import { digits } from '../../src/core/number-text.ts';
 import { ArrayMap } from '../ui/array-map.tsx';
 import { Card } from '../ui/parts.tsx';

@@ -1,11 +1,11 @@
 // The visible stretch of a time axis, in whole samples.
-import type { Stretch } from '../../src/cli/studio/review-types.ts';
+import type { Stretch } from '../../src/cli/studio/review/types.ts';
 import { clamp } from '../../src/core/summary.ts';
 
 const LEAST_SAMPLES = 16;
 
 export const lengthOf = ({ from, to }: Stretch): number => to - from;
-export const middleOf = ({ from, to }: Stretch): number => (from + to) / 2;
+const middleOf = ({ from, to }: Stretch): number => (from + to) / 2;
 
 /** The nearest stretch of this start and length that lies within `whole`. */
 export function fitted(from: number, length: number, whole: Stretch): Stretch {

@@ -1,4 +1,4 @@
-import type { Review, ReviewedChannel, TraceRequest } from '../../src/cli/studio/review-types.ts';
+import type { Review, ReviewedChannel, TraceRequest } from '../../src/cli/studio/review/types.ts';
 import { digits } from '../../src/core/number-text.ts';
 import { clamp, mean } from '../../src/core/summary.ts';
 import { unitText } from '../ui/text.ts';

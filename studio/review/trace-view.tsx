@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Review } from '../../src/cli/studio/review-types.ts';
+import type { Review } from '../../src/cli/studio/review/types.ts';
 import { digits } from '../../src/core/number-text.ts';
 import { channelsOfKind } from '../../src/core/recording.ts';
 import { clamp, range } from '../../src/core/summary.ts';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
-import type { EditorView } from '../../src/cli/studio/review-types.ts';
+import type { EditorView } from '../../src/cli/studio/review/types.ts';
 import { clamp } from '../../src/core/summary.ts';
 import { useKeys } from '../ui/hooks.ts';
 import { Button, Card, Notice } from '../ui/parts.tsx';

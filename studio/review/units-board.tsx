@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { EditedUnit, EditorView } from '../../src/cli/studio/review-types.ts';
+import type { EditedUnit, EditorView } from '../../src/cli/studio/review/types.ts';
 import { clamp } from '../../src/core/summary.ts';
 import { useKeys } from '../ui/hooks.ts';
 import { Card, Figures } from '../ui/parts.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type EditorRequest, stemOf } from '../../src/cli/studio/review-types.ts';
+import { type EditorRequest, stemOf } from '../../src/cli/studio/review/types.ts';
 import { range } from '../../src/core/summary.ts';
 import { RECIPE_NAMES, RECIPES } from '../../src/units/decomposition.ts';
 import { Select, TextField } from '../ui/fields.tsx';

@@ -1,6 +1,6 @@
 // The edits and their history are the server's, so they outlast a reload. This is the page's end of them.
 import { useEffect, useState } from 'preact/hooks';
-import type { Edit, EditorRequest, EditorView, ExportFormat, Written } from '../../src/cli/studio/review-types.ts';
+import type { Edit, EditorRequest, EditorView, ExportFormat, Written } from '../../src/cli/studio/review/types.ts';
 import { messageOf } from '../../src/core/errors.ts';
 import { get, post } from '../api.ts';
 import { type Action, useAction } from '../ui/hooks.ts';

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { UnitEditor } from '../../src/cli/studio/review-editor.ts';
-import { ReviewedRecording } from '../../src/cli/studio/review-recording.ts';
-import { SampleStore } from '../../src/cli/studio/review-samples.ts';
+import { UnitEditor } from '../../src/cli/studio/review/editor.ts';
+import { ReviewedRecording } from '../../src/cli/studio/review/recording.ts';
+import { SampleStore } from '../../src/cli/studio/review/samples.ts';
 import { sliceBlock } from '../../src/core/recording.ts';
 import { range } from '../../src/core/summary.ts';
 import { simulateUnits } from '../../src/simulate/units.ts';

@@ -94,8 +94,6 @@ export interface RigStatus {
   model?: ModelStatus;
   modelError?: string;
   task?: TaskName;
-  /** The task is over, and its result is being worked out or written. */
-  finishing?: boolean;
   failure?: { task: TaskName; message: string };
   recorded?: Recorded;
   calibrated?: Calibrated;

@@ -186,13 +186,12 @@ export class Rig {
     const [{ task }, name] = [this, this.status.task];
     if (!task || !name) return this.finishing;
     this.task = undefined;
-    this.report({ finishing: true });
     const failed = (error: unknown): Partial<RigStatus> =>
       error === undefined ? {} : { failure: { task: name, message: this.folder.explain(error) } };
     this.finishing = task
       .finish()
       .catch(failed)
-      .then((outcome) => this.report({ ...outcome, ...failed(cause), task: undefined, finishing: undefined }));
+      .then((outcome) => this.report({ ...outcome, ...failed(cause), task: undefined }));
     return this.finishing;
   }
 

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { z } from 'zod';
 import type { StudioFolder } from './folder.ts';
 import type { Jobs } from './jobs.ts';
+import type { ReviewSlot } from './review/slot.ts';
 import type { Rig } from './rig.ts';
 
 /** What lasts as long as the server. */
@@ -9,6 +10,8 @@ export interface Studio {
   folder: StudioFolder;
   jobs: Jobs;
   rig: Rig;
+  /** The file that is open in Review, and the one in the motor unit editor. */
+  slots: Record<'review' | 'units', ReviewSlot>;
 }
 
 export interface Call extends Studio {

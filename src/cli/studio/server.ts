@@ -10,6 +10,7 @@ import { Feed } from './feed.ts';
 import { StudioFolder } from './folder.ts';
 import { checked, jsonText, Reply, readJson } from './http.ts';
 import { Jobs } from './jobs.ts';
+import { ReviewSlot } from './review/slot.ts';
 import { Rig } from './rig.ts';
 import type { Routes, Studio } from './route.ts';
 import { ROUTES } from './routes.ts';
@@ -91,7 +92,12 @@ export async function startStudio(options: StudioOptions): Promise<RunningStudio
   const token = tokenFor(host, options.token);
   const app = readApp();
   const folder = new StudioFolder(options.workspace);
-  const studio: Studio = { folder, jobs: new Jobs(folder), rig: new Rig(folder, { device, lslNetwork }) };
+  const studio: Studio = {
+    folder,
+    jobs: new Jobs(folder),
+    rig: new Rig(folder, { device, lslNetwork }),
+    slots: { review: new ReviewSlot(folder.root), units: new ReviewSlot(folder.root) },
+  };
   const feed = new Feed(studio.rig);
 
   // A page whose computer has left the network would otherwise keep its place for ever.

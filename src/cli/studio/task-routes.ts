@@ -2,19 +2,16 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { MyoloomError } from '../../core/errors.ts';
-import { writeAtomic } from '../../files/disk.ts';
-import { csvTable } from '../../formats/csv-writer.ts';
-import type { StudioFolder } from './folder.ts';
 import { calibrateModel, MODEL_JOBS_MODULE } from './model-jobs.ts';
 import { openTest } from './online-tests.ts';
 import type { Protocol } from './protocol.ts';
-import { readProtocol } from './protocol-routes.ts';
-import { openGuidedRecording, timeStamp } from './record-task.ts';
-import type { Tested } from './rig-state.ts';
+import { readProtocol } from './protocol-shelf.ts';
+import { openGuidedRecording } from './record-task.ts';
 import type { Call, Routes } from './route.ts';
+import { saveResults } from './test-files.ts';
+import { timeStamp } from './time-stamp.ts';
 
 const CALIBRATION_GESTURES = 4;
-const RESULTS_VERSION = 1;
 
 /** Without one the order is new each time, so that the wearer cannot learn it. */
 const seed = z
@@ -73,27 +70,6 @@ function recalibrate(call: Call): void {
       },
     };
   });
-}
-
-function saveResults(folder: StudioFolder, results: Omit<Tested, 'files'>): string[] {
-  const json = folder.freeName(`tests/${results.test}-${timeStamp()}`, '.json');
-  const table = folder.freeName(json.slice(0, -'.json'.length), '.csv');
-  const measures =
-    results.test === 'matching' ? (['oscillations'] as const) : (['overshoots', 'pathEfficiency'] as const);
-  const rows = results.trials.map((trial, index) => [
-    index + 1,
-    trial.target,
-    Number(trial.success),
-    trial.completionTime ?? '',
-    ...measures.map((measure) => trial[measure] ?? ''),
-    Number(results.simulated),
-  ]);
-  writeAtomic(folder.path(json), `${JSON.stringify({ version: RESULTS_VERSION, ...results }, null, 2)}\n`);
-  writeAtomic(
-    folder.path(table),
-    csvTable(['trial', 'target', 'success', 'completionTime', ...measures, 'simulated'], rows),
-  );
-  return [table, json];
 }
 
 async function test({ rig, folder, body }: Call): Promise<void> {

@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { bytesOf } from '../../core/bytes.ts';
-import { MyoloomError } from '../../core/errors.ts';
-import type { StudioFolder } from './folder.ts';
-import { Reply } from './http.ts';
-import { ReviewSlot } from './review-slot.ts';
-import { type EditorView, EXPORT_FORMATS } from './review-types.ts';
-import type { Routes } from './route.ts';
+import { bytesOf } from '../../../core/bytes.ts';
+import { MyoloomError } from '../../../core/errors.ts';
+import { Reply } from '../http.ts';
+import type { Routes } from '../route.ts';
+import type { ReviewSlot } from './slot.ts';
+import { type EditorView, EXPORT_FORMATS } from './types.ts';
 
 const MOST = { lanes: 64, columns: 8192, samples: 100_000 };
 
@@ -57,63 +56,54 @@ const editing = revised.extend({
 });
 const writing = revised.extend({ name: z.string(), replace: z.boolean().default(false) });
 
-const slots = new WeakMap<StudioFolder, Record<'review' | 'units', ReviewSlot>>();
-
-function slotsOf(folder: StudioFolder): Record<'review' | 'units', ReviewSlot> {
-  const found = slots.get(folder) ?? { review: new ReviewSlot(folder.root), units: new ReviewSlot(folder.root) };
-  slots.set(folder, found);
-  return found;
-}
-
-async function editorView(folder: StudioFolder): Promise<EditorView | undefined> {
-  const { units } = slotsOf(folder);
+async function editorView(units: ReviewSlot): Promise<EditorView | undefined> {
   return units.isOpen ? units.call('view') : undefined;
 }
 
 const floats = (values: Float32Array): Reply => new Reply('application/octet-stream', bytesOf(values));
 
 export const reviewRoutes: Routes = {
-  'POST /api/review/open': async ({ folder, body }) => {
+  'POST /api/review/open': async ({ slots, body }) => {
     const { name, read } = await body(opening);
-    return slotsOf(folder).review.open('openReview', name, read);
+    return slots.review.open('openReview', name, read);
   },
-  'GET /api/review/progress': ({ folder }) => ({ progress: slotsOf(folder).review.progress }),
-  'POST /api/review/cancel': ({ folder }) => slotsOf(folder).review.cancel(),
-  'GET /api/review/traces': async ({ folder, query }) => {
+  'GET /api/review/progress': ({ slots }) => ({ progress: slots.review.progress }),
+  'POST /api/review/cancel': ({ slots }) => slots.review.cancel(),
+  'GET /api/review/traces': async ({ slots, query }) => {
     const { id, ...request } = query(traces);
-    return floats(await slotsOf(folder).review.call('traces', id, request));
+    return floats(await slots.review.call('traces', id, request));
   },
-  'GET /api/review/analysis': ({ folder, query }) => {
+  'GET /api/review/analysis': ({ slots, query }) => {
     const { id, ...request } = query(stretch.extend({ channel: whole }));
-    return slotsOf(folder).review.call('analyse', id, request);
+    return slots.review.call('analyse', id, request);
   },
 
-  'POST /api/units/open': async ({ folder, body }) => {
+  'POST /api/units/open': async ({ slots, body }) => {
     const { discard, ...request } = await body(editorOpening);
-    const open = await editorView(folder);
+    const open = await editorView(slots.units);
     if (open?.unsaved && !discard) {
       throw new MyoloomError('option', `the units of ${open.recording} are not saved; save or discard them first`);
     }
-    return slotsOf(folder).units.open('openEditor', request);
+    return slots.units.open('openEditor', request);
   },
-  'GET /api/units/progress': ({ folder }) => ({ progress: slotsOf(folder).units.progress }),
-  'POST /api/units/cancel': ({ folder }) => slotsOf(folder).units.cancel(),
-  'GET /api/units/view': async ({ folder }) => {
-    await slotsOf(folder).units.opened;
-    return { view: await editorView(folder) };
+  'GET /api/units/progress': ({ slots }) => ({ progress: slots.units.progress }),
+  'POST /api/units/cancel': ({ slots }) => slots.units.cancel(),
+  'GET /api/units/view': async ({ slots }) => {
+    await slots.units.opened;
+    return { view: await editorView(slots.units) };
   },
-  'GET /api/units/train': async ({ folder, query }) =>
-    floats(await slotsOf(folder).units.call('pulseTrain', query(z.object({ id: z.string() })).id)),
-  'POST /api/units/edit': async ({ folder, body }) => {
+  'GET /api/units/train': async ({ slots, query }) =>
+    floats(await slots.units.call('pulseTrain', query(z.object({ id: z.string() })).id)),
+  'POST /api/units/edit': async ({ slots, body }) => {
     const { revision, edit } = await body(editing);
-    return slotsOf(folder).units.call('edit', revision, edit);
+    return slots.units.call('edit', revision, edit);
   },
-  'POST /api/units/save': async ({ folder, body }) => {
+  'POST /api/units/save': async ({ slots, body }) => {
     const { revision, name, replace } = await body(writing);
-    return slotsOf(folder).units.call('save', revision, name, replace);
+    return slots.units.call('save', revision, name, replace);
   },
-  'POST /api/units/export': async ({ folder, body }) => {
+  'POST /api/units/export': async ({ slots, body }) => {
     const { revision, name, format, replace } = await body(writing.extend({ format: z.enum(EXPORT_FORMATS) }));
-    return slotsOf(folder).units.call('export', revision, name, format, replace);
+    return slots.units.call('export', revision, name, format, replace);
   },
 };

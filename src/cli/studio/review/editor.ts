@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { MyoloomError, numberIn } from '../../core/errors.ts';
-import type { RunOptions } from '../../core/progress.ts';
-import type { Recording } from '../../core/recording.ts';
-import { baseName } from '../../formats/format.ts';
-import type { Decomposition } from '../../units/decomposition.ts';
-import { LEAST_DISCHARGES } from '../../units/detection.ts';
-import { addDischarges, pulseTrains, removeDischarges, removeUnit, updateUnit } from '../../units/editing.ts';
-import { firingOf } from '../../units/firing.ts';
-import { checkSameRecording } from '../../units/front-end.ts';
-import { type Edit, type EditorView, stemOf } from './review-types.ts';
+import { MyoloomError, numberIn } from '../../../core/errors.ts';
+import type { RunOptions } from '../../../core/progress.ts';
+import type { Recording } from '../../../core/recording.ts';
+import { baseName } from '../../../formats/format.ts';
+import type { Decomposition } from '../../../units/decomposition.ts';
+import { LEAST_DISCHARGES } from '../../../units/detection.ts';
+import { addDischarges, pulseTrains, removeDischarges, removeUnit, updateUnit } from '../../../units/editing.ts';
+import { firingOf } from '../../../units/firing.ts';
+import { checkSameRecording } from '../../../units/front-end.ts';
+import { type Edit, type EditorView, stemOf } from './types.ts';
 
 interface Train {
   id: string;

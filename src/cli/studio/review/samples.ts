@@ -1,7 +1,7 @@
 import { openSync, readSync, rmSync, writeFileSync } from 'node:fs';
-import { bytesOf } from '../../core/bytes.ts';
-import type { Samples } from '../../core/recording.ts';
-import { onDisk } from '../../files/disk.ts';
+import { bytesOf } from '../../../core/bytes.ts';
+import type { Samples } from '../../../core/recording.ts';
+import { onDisk } from '../../../files/disk.ts';
 
 interface Chunk {
   from: number;

@@ -2,21 +2,21 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { MyoloomError } from '../../core/errors.ts';
-import { rememberedOptions } from '../../core/model-input.ts';
-import type { Progress } from '../../core/progress.ts';
-import type { ReadOptions } from '../../core/read-options.ts';
-import { collect } from '../../core/recording.ts';
-import { checkWritable, type FileContent, readBytes, writeAtomic } from '../../files/disk.ts';
-import { decompose } from '../../units/decompose.ts';
-import type { Decomposition } from '../../units/decomposition.ts';
-import { pulseTrains } from '../../units/editing.ts';
-import { encodeDischarges, encodeMuedit, encodeOpenhdemg } from '../../units/exports.ts';
-import { forceOf, measureUnits } from '../../units/measures.ts';
-import { decodeDecomposition, encodeDecomposition } from '../../units/units-file.ts';
-import type { StudioFolder } from './folder.ts';
-import { UnitEditor } from './review-editor.ts';
-import { ReviewedRecording } from './review-recording.ts';
+import { MyoloomError } from '../../../core/errors.ts';
+import { rememberedOptions } from '../../../core/model-input.ts';
+import type { Progress } from '../../../core/progress.ts';
+import type { ReadOptions } from '../../../core/read-options.ts';
+import { collect } from '../../../core/recording.ts';
+import { checkWritable, type FileContent, readBytes, writeAtomic } from '../../../files/disk.ts';
+import { decompose } from '../../../units/decompose.ts';
+import type { Decomposition } from '../../../units/decomposition.ts';
+import { pulseTrains } from '../../../units/editing.ts';
+import { encodeDischarges, encodeMuedit, encodeOpenhdemg } from '../../../units/exports.ts';
+import { forceOf, measureUnits } from '../../../units/measures.ts';
+import { decodeDecomposition, encodeDecomposition } from '../../../units/units-file.ts';
+import type { StudioFolder } from '../folder.ts';
+import { UnitEditor } from './editor.ts';
+import { ReviewedRecording } from './recording.ts';
 import {
   type Edit,
   type EditorRequest,
@@ -28,7 +28,7 @@ import {
   stemOf,
   type TraceRequest,
   type Written,
-} from './review-types.ts';
+} from './types.ts';
 
 /** The editor holds all of a recording in memory. */
 const MOST_EDITOR_VALUES = 2 ** 29;
@@ -127,7 +127,7 @@ export class ReviewWork {
     const { recording } = this.editor();
     if (format === 'csv') return () => encodeDischarges(result, recording);
     if (format === 'html') {
-      const { unitsReport } = await import('../../report/units-report.ts');
+      const { unitsReport } = await import('../../../report/units-report.ts');
       return () => unitsReport(result, measureUnits(recording, result), forceOf(recording));
     }
     const options = { pulseTrains: pulseTrains(recording, result) };

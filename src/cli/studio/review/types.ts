@@ -1,9 +1,9 @@
 // What the review and motor unit pages exchange with the server. Positions are sample numbers from 0.
-import type { Layout } from '../../core/layout.ts';
-import type { ReadOptions } from '../../core/read-options.ts';
-import type { Channel, RecordingEvent } from '../../core/recording.ts';
-import type { BadChannel } from '../../signal/bad-channels.ts';
-import type { DecomposeOptions } from '../../units/plan.ts';
+import type { Layout } from '../../../core/layout.ts';
+import type { ReadOptions } from '../../../core/read-options.ts';
+import type { Channel, RecordingEvent } from '../../../core/recording.ts';
+import type { BadChannel } from '../../../signal/bad-channels.ts';
+import type { DecomposeOptions } from '../../../units/plan.ts';
 
 /** `from` up to but not including `to`. */
 export interface Stretch {

@@ -1,9 +1,9 @@
 // The process that holds one open file.
 import { constants, getPriority, setPriority } from 'node:os';
-import { MyoloomError, messageOf } from '../../core/errors.ts';
-import { StudioFolder } from './folder.ts';
-import type { Answer, Question } from './review-slot.ts';
-import { ReviewWork } from './review-work.ts';
+import { MyoloomError, messageOf } from '../../../core/errors.ts';
+import { StudioFolder } from '../folder.ts';
+import type { Answer, Question } from './slot.ts';
+import { ReviewWork } from './work.ts';
 
 const send = (answer: Answer): void => void (process.connected && process.send?.(answer));
 const work = new ReviewWork(new StudioFolder(process.argv[2]), (progress) => send({ progress }));

@@ -1,8 +1,8 @@
 // Like a job, an open file has a process of its own and cannot hold up a recording. Unlike one, it stays to answer more.
 import { type ChildProcess, fork } from 'node:child_process';
-import { type ErrorCode, MyoloomError } from '../../core/errors.ts';
-import type { Progress } from '../../core/progress.ts';
-import type { ReviewWork } from './review-work.ts';
+import { type ErrorCode, MyoloomError } from '../../../core/errors.ts';
+import type { Progress } from '../../../core/progress.ts';
+import type { ReviewWork } from './work.ts';
 
 type Method = keyof ReviewWork;
 type Result<M extends Method> = Promise<Awaited<ReturnType<ReviewWork[M]>>>;
@@ -21,7 +21,7 @@ class Holder {
   private readonly waiting: { resolve(result: never): void; reject(error: Error): void }[] = [];
 
   constructor(root: string) {
-    this.child = fork(new URL('./review-process.js', import.meta.url), [root], {
+    this.child = fork(new URL('./process.js', import.meta.url), [root], {
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

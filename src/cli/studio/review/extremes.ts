@@ -1,5 +1,5 @@
 // A trace drawn from the lowest and highest sample of each pixel column hides no spike, however long it is.
-import type { Stretch } from './review-types.ts';
+import type { Stretch } from './types.ts';
 
 /** Low and high, in turn, of `columns` equal parts of `values`. NaN where a part has no sample. */
 export function columnExtremes(values: ArrayLike<number>, columns: number): Float32Array {

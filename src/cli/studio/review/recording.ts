@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { withWorkspace } from '../../compute/workspace.ts';
-import { MyoloomError, numberIn } from '../../core/errors.ts';
-import type { RunOptions } from '../../core/progress.ts';
+import { withWorkspace } from '../../../compute/workspace.ts';
+import { MyoloomError, numberIn } from '../../../core/errors.ts';
+import type { RunOptions } from '../../../core/progress.ts';
 import {
   type Block,
   blockLength,
@@ -9,17 +9,17 @@ import {
   channelsOfKind,
   type RecordingSource,
   type Samples,
-} from '../../core/recording.ts';
-import { clamp, mean, median, quantiles, range } from '../../core/summary.ts';
-import { conversionFactor } from '../../core/units.ts';
-import { badChannelsOf } from '../../signal/bad-channels.ts';
-import { emgBand, type Survey, Surveyor } from '../../signal/channel-survey.ts';
-import { Filter } from '../../signal/filter.ts';
-import { highPass } from '../../signal/filter-design.ts';
-import { bandPower } from '../../signal/spectrum.ts';
-import { columnExtremes, Overview } from './review-extremes.ts';
-import { SampleStore } from './review-samples.ts';
-import type { LabelRun, Review, Stretch, StretchAnalysis, TraceRequest } from './review-types.ts';
+} from '../../../core/recording.ts';
+import { clamp, mean, median, quantiles, range } from '../../../core/summary.ts';
+import { conversionFactor } from '../../../core/units.ts';
+import { badChannelsOf } from '../../../signal/bad-channels.ts';
+import { emgBand, type Survey, Surveyor } from '../../../signal/channel-survey.ts';
+import { Filter } from '../../../signal/filter.ts';
+import { highPass } from '../../../signal/filter-design.ts';
+import { bandPower } from '../../../signal/spectrum.ts';
+import { columnExtremes, Overview } from './extremes.ts';
+import { SampleStore } from './samples.ts';
+import type { LabelRun, Review, Stretch, StretchAnalysis, TraceRequest } from './types.ts';
 
 const OVERVIEW_BINS = { channel: 2 ** 16, all: 2 ** 22 };
 const ANALYSED = { leastSeconds: 1, leastSamples: 64, mostValues: 2 ** 23 };

@@ -1,0 +1,37 @@
+// The protocols that can be chosen: the shipped ones, and those in the workspace.
+import { fileSource } from '../../files/disk.ts';
+import { decodeText, utf8 } from '../../formats/text.ts';
+import type { StudioFolder } from './folder.ts';
+import { type Protocol, protocolSeconds } from './protocol.ts';
+import { decodeProtocol, MAX_PROTOCOL_BYTES } from './protocol-file.ts';
+import { SHIPPED_PROTOCOLS } from './shipped-protocols.ts';
+
+/** A faulty protocol still has its text, so that it can be mended in the page. */
+export interface OpenedProtocol {
+  name: string;
+  shipped: boolean;
+  text: string;
+  protocol?: Protocol & { seconds: number };
+  error?: string;
+}
+
+function bytesOf(folder: StudioFolder, name: string): Uint8Array {
+  const shipped = SHIPPED_PROTOCOLS.get(name);
+  return shipped ? utf8(shipped) : fileSource(folder.existing(name)).read(0, MAX_PROTOCOL_BYTES + 1);
+}
+
+export const readProtocol = (folder: StudioFolder, name: string): Protocol =>
+  decodeProtocol(bytesOf(folder, name), name);
+
+export function openProtocol(folder: StudioFolder, name: string): OpenedProtocol {
+  const bytes = bytesOf(folder, name);
+  // Saving a text that was cut at the limit would lose the rest of the file.
+  if (bytes.length > MAX_PROTOCOL_BYTES) decodeProtocol(bytes, name);
+  const opened = { name, shipped: SHIPPED_PROTOCOLS.has(name), text: decodeText(bytes, name) };
+  try {
+    const protocol = decodeProtocol(bytes, name);
+    return { ...opened, protocol: { ...protocol, seconds: protocolSeconds(protocol) } };
+  } catch (error) {
+    return { ...opened, error: folder.explain(error) };
+  }
+}

@@ -1,0 +1,62 @@
+import type { VNode } from 'preact';
+import { post } from '../api.ts';
+import type { Connected } from '../shell/signal-gate.tsx';
+import { Select } from '../ui/fields.tsx';
+import { useAction, useFiles } from '../ui/hooks.ts';
+import { Button, Empty, Notice, Simulated } from '../ui/parts.tsx';
+import { goTo } from '../ui/place.ts';
+
+/** Chooses the model that runs, and says so where there is none. */
+export function ModelChoice({ rig }: { rig: Connected }): VNode {
+  const { model, modelError, task } = rig;
+  const listing = useFiles(model?.name);
+  const action = useAction();
+  const names = listing.value?.files
+    .filter(({ kind }) => kind === 'pose' || kind === 'gestures')
+    .map(({ name }) => name);
+  const run = (name: string): Promise<void> => action.run(() => post('model', { name }));
+  const empty =
+    names?.length === 0 ? (
+      <Empty
+        title="No model yet"
+        actions={
+          <Button primary onClick={() => goTo('train')}>
+            Train a model
+          </Button>
+        }
+      >
+        Record a protocol and train on it, or add a model on the Files page.
+      </Empty>
+    ) : (
+      names && (
+        <Empty
+          title="No model is running"
+          actions={
+            <Button primary disabled={Boolean(task)} onClick={() => run(names[0])}>
+              Run the newest
+            </Button>
+          }
+        >
+          {names[0]}
+        </Empty>
+      )
+    );
+  return (
+    <>
+      {names && names.length > 0 && (
+        <div class="row middle">
+          <Select
+            label="Model"
+            value={model?.name ?? ''}
+            disabled={Boolean(task)}
+            onChange={run}
+            options={[['', 'None'], ...names]}
+          />
+          {model?.simulated && <Simulated />}
+        </div>
+      )}
+      <Notice>{action.error ?? modelError ?? listing.error}</Notice>
+      {!model && empty}
+    </>
+  );
+}
