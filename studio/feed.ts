@@ -41,6 +41,7 @@ export function openFeed(): void {
   };
   socket.onclose = () => {
     offline.set(true);
+    status.set(undefined);
     moment.set(undefined);
     setTimeout(openFeed, RETRY_MS);
   };

@@ -88,16 +88,17 @@ export function HandView({ label, angles, ghost }: HandProps): VNode {
   return (
     <div class="hand">
       <canvas key={flat} ref={canvas} role="img" aria-label={label} onPointerMove={drag} />
-      <input
-        type="range"
-        aria-label="Turn the view"
-        title="Turn the view"
-        min={-180}
-        max={180}
-        step={5}
-        value={useStore(yaw)}
-        onInput={(event) => yaw.set(event.currentTarget.valueAsNumber)}
-      />
+      <label class="muted">
+        Turn the view
+        <input
+          type="range"
+          min={-180}
+          max={180}
+          step={5}
+          value={useStore(yaw)}
+          onInput={(event) => yaw.set(event.currentTarget.valueAsNumber)}
+        />
+      </label>
     </div>
   );
 }

@@ -6,7 +6,7 @@ import { post } from '../api.ts';
 import { useRig } from '../shell/signal-gate.tsx';
 import { Select, TextField } from '../ui/fields.tsx';
 import { useAction, useFiles } from '../ui/hooks.ts';
-import { Button, Card, Empty, Figures, Notice, Page, Simulated } from '../ui/parts.tsx';
+import { Button, Card, Empty, Figures, Form, Notice, Page, Simulated } from '../ui/parts.tsx';
 import { goTo } from '../ui/place.ts';
 
 interface Kind {
@@ -110,28 +110,26 @@ function Chooser({ rig }: { rig: RigStatus }): VNode {
         ))}
       </div>
       <p class="muted">{hint}</p>
-      <div class="form">
-        {choice.device === 'replay' && <ReplayFile {...field('address')} />}
-        {address && <TextField label={address[0]} placeholder={address[1]} {...field('address')} />}
-        <TextField
-          label="Array"
-          placeholder="a preset, ring-16x4 or a file"
-          suggestions={PRESETS.map(({ name }) => name)}
-          {...field('array')}
-        />
-        {settings && <TextField label="Settings (optional)" placeholder={settings} {...field('settings')} />}
-      </div>
-      <Notice>{action.error}</Notice>
-      <div class="row">
-        <Button
-          primary
-          disabled={Boolean(rig.task) || (choice.device === 'replay' && !choice.address)}
-          onClick={() => action.run(() => post('connect', choice))}
-        >
-          Connect
-        </Button>
-        {rig.task && <span class="muted">Stop the {rig.task} first.</span>}
-      </div>
+      <Form onSubmit={() => action.run(() => post('connect', choice))}>
+        <div class="form">
+          {choice.device === 'replay' && <ReplayFile {...field('address')} />}
+          {address && <TextField label={address[0]} placeholder={address[1]} {...field('address')} />}
+          <TextField
+            label="Array"
+            placeholder="a preset, ring-16x4 or a file"
+            suggestions={PRESETS.map(({ name }) => name)}
+            {...field('array')}
+          />
+          {settings && <TextField label="Settings (optional)" placeholder={settings} {...field('settings')} />}
+        </div>
+        <Notice>{action.error}</Notice>
+        <div class="row">
+          <Button primary submit disabled={Boolean(rig.task) || (choice.device === 'replay' && !choice.address)}>
+            Connect
+          </Button>
+          {rig.task && <span class="muted">Stop the {rig.task} first.</span>}
+        </div>
+      </Form>
     </Card>
   );
 }
@@ -153,7 +151,7 @@ function Current({ rig }: { rig: RigStatus }): VNode {
       </Empty>
     );
   return (
-    <Card title="Connected" actions={device.simulated && <Simulated />}>
+    <Card title={rig.silent ? 'No signal' : 'Connected'} actions={device.simulated && <Simulated />}>
       <p>{device.source}</p>
       <Figures
         of={[

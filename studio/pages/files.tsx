@@ -26,6 +26,7 @@ function Name({ name, kind }: FileEntry): VNode {
     );
   if (kind === 'units') return <a href={linkTo('units', { units: name })}>{name}</a>;
   if (kind === 'recording') return <a href={linkTo('review', { file: name })}>{name}</a>;
+  if (kind === 'pose' || kind === 'gestures') return <a href={linkTo('live', { model: name })}>{name}</a>;
   return <span>{name}</span>;
 }
 

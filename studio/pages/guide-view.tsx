@@ -16,13 +16,13 @@ import { clockText, nameText, percentText, unitText } from '../ui/text.ts';
 import { LiveMap } from './live-map.tsx';
 
 /** The heading, and the line below it. */
-function wording({ trial, phase, kind, paused }: GuideView): [string, string] {
+function wording({ trial, phase, staying, paused }: GuideView): [string, string] {
   const name = nameText(trial.movement.name);
   const effort =
     trial.role === 'maximal' ? 'as hard as is comfortable' : trial.effort && `at ${percentText(trial.effort)}`;
   if (paused) return [paused, trial.role === 'closing' ? 'Nearly done' : `It goes on with ${name}`];
   if (trial.role === 'closing') return ['Relax', 'That was the last one'];
-  if (phase === 'prepare') return [kind === 'poses' ? 'Stay as you are' : 'Relax', `Next: ${name} ${effort || ''}`];
+  if (phase === 'prepare') return [staying ? `Stay in ${nameText(staying)}` : 'Relax', `Next: ${name} ${effort || ''}`];
   return [name, { rise: 'Move into it', hold: `Hold ${effort || ''}`, fall: 'Let go' }[phase]];
 }
 

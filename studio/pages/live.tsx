@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { HAND } from '../../src/cli/studio/movement.ts';
+import { HAND, hasShape } from '../../src/cli/studio/movement.ts';
 import type { Calibrated, ModelStatus } from '../../src/cli/studio/rig-state.ts';
 import { jointColumns } from '../../src/hand/standard-hand.ts';
 import { post } from '../api.ts';
@@ -19,6 +19,7 @@ import { PersonControls } from './person-controls.tsx';
 function DecodedHand({ model }: { model: ModelStatus }): VNode {
   const { frame, warnings } = useStore(moment) ?? {};
   const foreign = model.kind === 'pose' && jointColumns(HAND, model.names).every((column) => column < 0);
+  const shapeless = model.kind === 'gestures' ? model.movements.filter((movement) => !hasShape(movement)) : [];
   return (
     <Card>
       {frame?.kind === 'gestures' && (
@@ -30,6 +31,10 @@ function DecodedHand({ model }: { model: ModelStatus }): VNode {
       <HandView label="The decoded hand" angles={decodedAngles(model, frame)} />
       <Notice kind="info">
         {foreign && 'This model’s angles are not named as the joints of the hand, so the hand stays at rest.'}
+      </Notice>
+      <Notice kind="info">
+        {shapeless.length > 0 &&
+          `The hand stays at rest for ${shapeless.map(({ name }) => nameText(name)).join(', ')}: no protocol gives a shape.`}
       </Notice>
       <Warnings of={warnings} />
     </Card>

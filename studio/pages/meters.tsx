@@ -45,15 +45,15 @@ export function Angles({ model }: { model: ModelStatus }): VNode {
   return (
     <ul class="meters dense" aria-label="Joint angles">
       {model.names.map((name, index) => {
-        const angle = frame?.kind === 'pose' ? frame.angles[index] : 0;
+        const angle = frame?.kind === 'pose' ? frame.angles[index] : undefined;
         const joint = HAND.joints.find((each) => each.name === name);
         const { min = -180, max = 180 } = joint ?? {};
         return (
           <Meter
             key={name}
             name={nameText(name.replace(/^angle_/, ''))}
-            share={(angle - min) / (max - min)}
-            text={`${Math.round(angle)}${joint ? '°' : ''}`}
+            share={((angle ?? min) - min) / (max - min)}
+            text={angle === undefined ? '–' : `${Math.round(angle)}${joint ? '°' : ''}`}
           />
         );
       })}

@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { post } from '../api.ts';
 import type { Connected } from '../shell/signal-gate.tsx';
 import { Select } from '../ui/fields.tsx';
 import { useAction, useFiles } from '../ui/hooks.ts';
 import { Button, Empty, Notice, Simulated } from '../ui/parts.tsx';
-import { goTo } from '../ui/place.ts';
+import { goTo, moveTo, usePlace } from '../ui/place.ts';
 
-/** Chooses the model that runs, and says so where there is none. */
+/** Chooses the model that runs, starts one that the address names, and says so where there is none. */
 export function ModelChoice({ rig }: { rig: Connected }): VNode {
   const { model, modelError, task } = rig;
   const listing = useFiles(model?.name);
@@ -15,6 +16,12 @@ export function ModelChoice({ rig }: { rig: Connected }): VNode {
     .filter(({ kind }) => kind === 'pose' || kind === 'gestures')
     .map(({ name }) => name);
   const run = (name: string): Promise<void> => action.run(() => post('model', { name }));
+  const wanted = usePlace().params.model;
+  useEffect(() => {
+    if (!wanted) return;
+    moveTo('live');
+    void run(wanted);
+  }, [wanted]);
   const empty =
     names?.length === 0 ? (
       <Empty

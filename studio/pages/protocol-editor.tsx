@@ -4,7 +4,7 @@ import type { OpenedProtocol } from '../../src/cli/studio/protocol-shelf.ts';
 import { post } from '../api.ts';
 import { TextField } from '../ui/fields.tsx';
 import { useAction } from '../ui/hooks.ts';
-import { Button, Card, Notice } from '../ui/parts.tsx';
+import { Button, Card, Form, Notice } from '../ui/parts.tsx';
 
 /** A shipped protocol is saved as a copy. */
 export function ProtocolEditor({
@@ -37,12 +37,14 @@ export function ProtocolEditor({
       </div>
       <Notice>{action.error}</Notice>
       {text !== opened.text && <p class="muted">Changes count once they are saved.</p>}
-      <div class="row grow">
-        <TextField label="Save as" value={name} onChange={setName} />
-        <Button disabled={action.busy} onClick={() => action.run(save)}>
-          Save
-        </Button>
-      </div>
+      <Form onSubmit={() => action.run(save)}>
+        <div class="row grow">
+          <TextField label="Save as" value={name} onChange={setName} />
+          <Button submit disabled={action.busy}>
+            Save
+          </Button>
+        </div>
+      </Form>
     </Card>
   );
 }

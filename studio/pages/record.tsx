@@ -7,7 +7,7 @@ import { status } from '../feed.ts';
 import { type Connected, SignalGate } from '../shell/signal-gate.tsx';
 import { Checkbox, Select, TextField } from '../ui/fields.tsx';
 import { useAction, useFiles, useKeys, useLoad } from '../ui/hooks.ts';
-import { Button, Card, Figures, Notice, Page, Simulated } from '../ui/parts.tsx';
+import { Button, Card, Figures, Notice, Page, Simulated, Warnings } from '../ui/parts.tsx';
 import { goTo } from '../ui/place.ts';
 import { Store, useStore } from '../ui/store.ts';
 import { clockText, nameText } from '../ui/text.ts';
@@ -16,7 +16,7 @@ import { ProtocolEditor } from './protocol-editor.tsx';
 
 const chosenProtocol = new Store('quick');
 
-function Saved({ file, mvcFile, seconds, done, trials, redone, lost, prompted, simulated }: Recorded): VNode {
+function Saved({ file, mvcFile, seconds, done, trials, redone, unseen, lost, prompted, simulated }: Recorded): VNode {
   return (
     <Card title="Recording saved" actions={simulated && <Simulated />}>
       <p>{[file, mvcFile].filter(Boolean).join(' and ')}</p>
@@ -29,8 +29,12 @@ function Saved({ file, mvcFile, seconds, done, trials, redone, lost, prompted, s
         ]}
       />
       <Notice kind="info">{prompted && 'Its angles are those of the prompted pose, and were not measured.'}</Notice>
+      <Notice kind="warning">
+        {unseen > 0 &&
+          `No page showed the prompt for ${unseen} of the movements. They are labelled all the same, so record again unless the wearer did them.`}
+      </Notice>
       <div class="row">
-        <Button primary onClick={() => goTo('train', { file })}>
+        <Button primary disabled={done === 0} onClick={() => goTo('train', { file })}>
           Train on it
         </Button>
         <Button onClick={() => goTo('review', { file })}>Review it</Button>
@@ -66,6 +70,7 @@ function Setup({ rig }: { rig: Connected }): VNode {
           options={[...(shipped.value ?? []), ...own]}
         />
         <Notice>{opened.error ?? opened.value?.error}</Notice>
+        <Warnings of={opened.value?.warnings} />
         {protocol && (
           <>
             <p class="muted">{protocol.description}</p>

@@ -67,8 +67,8 @@ function Verdict({
           <li key={channel}>
             <button type="button" class="link" onClick={() => onChoose(channel)}>
               {device.channels[channel]}
-            </button>{' '}
-            {reason}
+            </button>
+            : {reason}
           </li>
         ))}
         {bad.length > SHOWN_FAULTS && <li>and {bad.length - SHOWN_FAULTS} more</li>}

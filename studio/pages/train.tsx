@@ -2,27 +2,21 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Job } from '../../src/cli/studio/jobs.ts';
 import type { Trained, TrainOrder } from '../../src/cli/studio/model-jobs.ts';
-import { apiUrl, followJob, get, post, runJob } from '../api.ts';
+import { apiUrl, followJob, get, runJob } from '../api.ts';
 import { Checkbox, Select, TextField } from '../ui/fields.tsx';
 import { useAction, useFiles, useKeys, useLoad } from '../ui/hooks.ts';
 import { ActionStatus, Button, Card, Empty, Figures, Notice, Page, Simulated, Warnings } from '../ui/parts.tsx';
-import { goTo, usePlace } from '../ui/place.ts';
+import { goTo, moveTo, usePlace } from '../ui/place.ts';
 import { numberOf } from '../ui/text.ts';
 
 function Result({ model, report, figures, simulated, warnings }: Trained): VNode {
-  const action = useAction();
-  const runLive = async (): Promise<void> => {
-    await post('model', { name: model });
-    goTo('live');
-  };
   const address = apiUrl('report', { name: report });
   return (
     <Card title="Model trained" actions={simulated && <Simulated />}>
       <Figures of={figures} />
       <Warnings of={warnings} />
-      <Notice>{action.error}</Notice>
       <div class="row middle">
-        <Button primary onClick={() => action.run(runLive)}>
+        <Button primary onClick={() => goTo('live', { model })}>
           Run it live
         </Button>
         <a href={address} target="_blank" rel="noreferrer">
@@ -57,7 +51,7 @@ export function TrainPage(): VNode {
   }, []);
 
   const names = listing.value?.files.flatMap(({ name, kind }) =>
-    kind === 'recording' && !/\.mvc\.\w+$|^(calibrations|tests)\//.test(name) ? [name] : [],
+    kind === 'recording' && !/\.mvc\.\w+$|^calibrations\//.test(name) ? [name] : [],
   );
   const files = picked ?? names?.slice(0, 1) ?? [];
   const field = (key: keyof typeof form) => ({
@@ -66,6 +60,8 @@ export function TrainPage(): VNode {
   });
   const train = (): Promise<void> =>
     action.run(async (watch) => {
+      // The address no longer asks for a new training, so a reload shows this one's result.
+      moveTo('train');
       const [kind, recipe] = form.recipe ? form.recipe.split(': ') : [];
       const read = { rate: numberOf('The rate', form.rate), array: form.array || undefined };
       const order = {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useKeys } from '../ui/hooks.ts';
-import { Button, Table } from '../ui/parts.tsx';
+import { Button, Form, Table } from '../ui/parts.tsx';
 
 interface DialogProps {
   title: string;
@@ -21,13 +21,9 @@ export function Dialog({ title, confirm, disabled, onConfirm, onClose, children 
   useLayoutEffect(() => {
     if (!dialog.current?.contains(document.activeElement)) dialog.current?.querySelector('button')?.focus();
   });
-  const submit = (event: Event): void => {
-    event.preventDefault();
-    if (!disabled) onConfirm?.();
-  };
   return (
     <dialog ref={dialog} class="review-dialog" aria-label={title} onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
+      <Form onSubmit={() => disabled || onConfirm?.()}>
         <h2>{title}</h2>
         {children}
         <div class="row end">
@@ -38,7 +34,7 @@ export function Dialog({ title, confirm, disabled, onConfirm, onClose, children 
             </button>
           )}
         </div>
-      </form>
+      </Form>
     </dialog>
   );
 }

@@ -5,8 +5,8 @@ import type { Review } from '../../src/cli/studio/review/types.ts';
 import { get, post, upload } from '../api.ts';
 import { FileButton, Select } from '../ui/fields.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
-import { ActionStatus, Button, Card, Empty, Notice, Page } from '../ui/parts.tsx';
-import { goTo, linkTo, usePlace } from '../ui/place.ts';
+import { ActionStatus, Button, Card, Empty, Form, Notice, Page } from '../ui/parts.tsx';
+import { goTo, moveTo, usePlace } from '../ui/place.ts';
 import { Store, useStore } from '../ui/store.ts';
 import { Dialog, type Shortcut, ShortcutsButton } from './dialogs.tsx';
 import { inPageWords, ReadFields, readOptionsFor } from './read-fields.tsx';
@@ -54,21 +54,17 @@ function OpenFile({ file, entry }: { file: string; entry?: FileEntry }): VNode {
   const { error } = opening;
   if (error) {
     const needsMore = /\s--[a-z]/.test(error);
-    const submit = (event: Event): void => {
-      event.preventDefault();
-      void open();
-    };
     return (
       <Card title={needsMore ? 'More is needed to open this file' : 'This file could not be opened'}>
         <Notice kind={needsMore ? 'warning' : 'error'}>{inPageWords(error)}</Notice>
-        <form class="stack" onSubmit={submit}>
+        <Form onSubmit={open}>
           {entry && <ReadFields file={file} bare={error.includes('--raw')} />}
           <div class="row">
-            <button type="submit" class="primary">
+            <Button primary submit>
               Open
-            </button>
+            </Button>
           </div>
-        </form>
+        </Form>
       </Card>
     );
   }
@@ -100,7 +96,7 @@ export function ReviewPage(): VNode {
   const entry = files?.find(({ name }) => name === file);
   const recordings = files?.filter(({ kind }) => kind === 'recording').map(({ name }) => name) ?? [];
   useEffect(() => {
-    if (entry?.kind === 'units') location.replace(linkTo('units', { units: entry.name }));
+    if (entry?.kind === 'units') moveTo('units', { units: entry.name });
   }, [entry]);
 
   const add = async (chosen: File[]): Promise<void> => {

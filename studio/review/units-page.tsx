@@ -4,7 +4,7 @@ import type { EditorView } from '../../src/cli/studio/review/types.ts';
 import { NO_UNITS } from '../../src/units/decomposition.ts';
 import { useKeys } from '../ui/hooks.ts';
 import { ActionStatus, Button, Card, Empty, Notice, Page, Simulated, Warnings } from '../ui/parts.tsx';
-import { linkTo, usePlace } from '../ui/place.ts';
+import { moveTo, usePlace } from '../ui/place.ts';
 import { type Shortcut, ShortcutsButton } from './dialogs.tsx';
 import { TIME_SHORTCUTS } from './time-bar.tsx';
 import { UnitsBoard } from './units-board.tsx';
@@ -110,7 +110,7 @@ export function UnitsPage(): VNode {
   if (loaded && view && !wantsOther) return <OpenUnits editor={editor} view={view} onOther={() => setChoosing(true)} />;
   const done = (): void => {
     setChoosing(false);
-    if (/^#\/units\?/.test(location.hash)) location.replace(linkTo('units'));
+    if (/^#\/units\?/.test(location.hash)) moveTo('units');
   };
   return (
     <Page title="Motor units" lead="Decompose grid EMG, then check and correct each unit's discharges.">

@@ -5,7 +5,7 @@ import { range } from '../../src/core/summary.ts';
 import { RECIPE_NAMES, RECIPES } from '../../src/units/decomposition.ts';
 import { Select, TextField } from '../ui/fields.tsx';
 import { useFiles } from '../ui/hooks.ts';
-import { ActionStatus, Button, Card, Empty, Notice } from '../ui/parts.tsx';
+import { ActionStatus, Button, Card, Empty, Form, Notice } from '../ui/parts.tsx';
 import { goTo } from '../ui/place.ts';
 import { numberOf } from '../ui/text.ts';
 import { Dialog } from './dialogs.tsx';
@@ -80,11 +80,6 @@ export function UnitsSource({ editor, wanted, onDone }: Props): VNode | null {
     setAsking(false);
     if (await editor.open(request, discard)) onDone();
   };
-  const submit = (event: Event): void => {
-    event.preventDefault();
-    if (view?.unsaved) setAsking(true);
-    else void start(false);
-  };
   const field = (name: Field, placeholder: string): VNode => (
     <TextField
       label={LABELS[name]}
@@ -97,7 +92,7 @@ export function UnitsSource({ editor, wanted, onDone }: Props): VNode | null {
   const error = opening.error && inPageWords(opening.error, LABELS);
   return (
     <Card title="Decompose a recording, or open saved units">
-      <form class="stack" onSubmit={submit}>
+      <Form onSubmit={() => (view?.unsaved ? setAsking(true) : start(false))}>
         <fieldset class="stack" disabled={opening.busy}>
           <div class="row">
             <Select
@@ -128,13 +123,13 @@ export function UnitsSource({ editor, wanted, onDone }: Props): VNode | null {
             <ReadFields file={file} bare={opening.error?.includes('--raw')} />
           </details>
           <div class="row">
-            <button type="submit" class="primary">
+            <Button primary submit>
               {units ? 'Open' : 'Decompose'}
-            </button>
+            </Button>
             {view && <Button onClick={onDone}>Back to the open units</Button>}
           </div>
         </fieldset>
-      </form>
+      </Form>
       <ActionStatus of={{ ...opening, error }} label={`Reading ${file}`} />
       {asking && (
         <Dialog

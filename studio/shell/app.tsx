@@ -1,14 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
 import { messageOf } from '../../src/core/errors.ts';
+import { status } from '../feed.ts';
 import { PAGES } from '../pages.ts';
 import { useKeys } from '../ui/hooks.ts';
 import { Button, Empty } from '../ui/parts.tsx';
 import { goTo, linkTo, usePlace } from '../ui/place.ts';
 import { useStore } from '../ui/store.ts';
 import { theme, toggleTheme } from '../ui/theme.ts';
-import { DeviceSummary, OfflineNotice } from './device-summary.tsx';
+import { DeviceSummary } from './device-summary.tsx';
 import logo from './logo.svg';
+import { OutageNotice } from './outage-notice.tsx';
 
 function Boundary({ children }: { children: ComponentChildren }): ComponentChildren {
   const [error, retry] = useErrorBoundary();
@@ -25,11 +27,14 @@ export function App(): VNode {
   const shown = PAGES.find(({ id }) => id === page) ?? PAGES[0];
   const main = useRef<HTMLElement>(null);
   const dark = useStore(theme) === 'dark';
+  const task = useStore(status)?.task;
   useKeys(Object.fromEntries(PAGES.map(({ id }, index) => [`${index + 1}`, () => goTo(id)])));
   useEffect(() => {
     document.title = `${shown.title} · myoloom studio`;
     main.current?.focus({ preventScroll: true });
   }, [shown]);
+  // A prompt and its result appear at the top, wherever the button that started them was.
+  useEffect(() => void scrollTo(0, 0), [shown, task]);
   return (
     <div class="shell">
       <aside>
@@ -58,7 +63,7 @@ export function App(): VNode {
         <Button onClick={toggleTheme}>{dark ? 'Light theme' : 'Dark theme'}</Button>
       </aside>
       <main ref={main} tabIndex={-1}>
-        <OfflineNotice />
+        <OutageNotice />
         <Boundary key={shown.id}>
           <shown.view />
         </Boundary>

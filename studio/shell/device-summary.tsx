@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { TaskName } from '../../src/cli/studio/rig-state.ts';
 import { moment, offline, status } from '../feed.ts';
-import { Notice, Simulated } from '../ui/parts.tsx';
+import { Simulated } from '../ui/parts.tsx';
 import { linkTo } from '../ui/place.ts';
 import { useStore } from '../ui/store.ts';
 
@@ -18,7 +18,7 @@ function Losses(): VNode | null {
 
 /** In the menu, so that it is on every page. */
 export function DeviceSummary(): VNode {
-  const { device, connection, task, message } = useStore(status) ?? {};
+  const { device, connection, task, silent } = useStore(status) ?? {};
   if (useStore(offline)) return <div class="summary fault">Server not reached</div>;
   if (!device) return <div class="summary muted">{connection === 'connecting' ? 'Connecting…' : 'No device'}</div>;
   return (
@@ -32,18 +32,9 @@ export function DeviceSummary(): VNode {
       <span class="muted">
         {device.channels.length} channels · {Number(device.rate.toFixed(2))} Hz
       </span>
-      {message && <span class="muted">{message}</span>}
+      {silent && <span class="fault">No signal</span>}
       <Losses />
       {device.simulated && <Simulated />}
     </div>
-  );
-}
-
-export function OfflineNotice(): VNode {
-  return (
-    <Notice>
-      {useStore(offline) &&
-        'The studio’s server does not answer. If it has stopped, run "myoloom studio" again; this page keeps trying.'}
-    </Notice>
   );
 }

@@ -68,6 +68,14 @@ function keyName({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): st
     .join('+');
 }
 
+/** The elements that have a use of their own for a key. */
+function ownersOf(key: string): string {
+  const always = 'textarea, select, dialog';
+  if (key === 'enter') return `${always}, form, button, summary, a`;
+  if (key === 'space') return `${always}, input, button, summary`;
+  return `${always}, input:not([type=checkbox]${key.startsWith('arrow') ? '' : ', [type=range]'})`;
+}
+
 /** Shortcuts such as `r`, `space`, `arrowleft` or `ctrl+shift+z`. They keep out of the way of typing and of buttons. */
 export function useKeys(keys: Record<string, (() => unknown) | false | undefined>): void {
   const latest = useRef(keys);
@@ -75,13 +83,11 @@ export function useKeys(keys: Record<string, (() => unknown) | false | undefined
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const name = keyName(event);
-      const pressesButton = name === 'space' || name === 'enter';
-      const owners = `input:not([type=checkbox], [type=range]), textarea, select, dialog${pressesButton ? ', button, summary, input' : ''}${name === 'enter' ? ', a' : ''}`;
-      const slides = name.startsWith('arrow') && (event.target as HTMLInputElement).type === 'range';
       const act = latest.current[name];
-      if (!act || slides || (event.target as Element).closest?.(owners)) return;
+      if (!act || (event.target as Element).closest?.(ownersOf(name))) return;
       event.preventDefault();
-      act();
+      // A key that is held down must not redo one movement after another.
+      if (!(event.repeat && /^([a-z]|space|enter)$/.test(name))) act();
     };
     addEventListener('keydown', onKey);
     return () => removeEventListener('keydown', onKey);

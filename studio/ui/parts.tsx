@@ -43,6 +43,8 @@ export function Card({ title, actions, children }: Partial<Headed>): VNode {
 interface ButtonProps extends Parent {
   onClick?: () => unknown;
   primary?: boolean;
+  /** Sends its `Form`. */
+  submit?: boolean;
   disabled?: boolean;
   /** For a button that stays down. */
   pressed?: boolean;
@@ -50,10 +52,10 @@ interface ButtonProps extends Parent {
   shortcut?: string;
 }
 
-export function Button({ onClick, primary, disabled, pressed, shortcut, children }: ButtonProps): VNode {
+export function Button({ onClick, primary, submit, disabled, pressed, shortcut, children }: ButtonProps): VNode {
   return (
     <button
-      type="button"
+      type={submit ? 'submit' : 'button'}
       class={primary ? 'primary' : undefined}
       disabled={disabled}
       aria-pressed={pressed}
@@ -67,6 +69,19 @@ export function Button({ onClick, primary, disabled, pressed, shortcut, children
         </span>
       )}
     </button>
+  );
+}
+
+/** Enter in any of its fields sends it. */
+export function Form({ onSubmit, children }: Parent & { onSubmit: () => unknown }): VNode {
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    onSubmit();
+  };
+  return (
+    <form class="stack" onSubmit={submit}>
+      {children}
+    </form>
   );
 }
 

@@ -20,6 +20,11 @@ export function linkTo(page: string, params?: Record<string, string>): string {
   return `#/${page}${params ? `?${new URLSearchParams(params)}` : ''}`;
 }
 
+/** Like `goTo`, but Back does not return here. */
+export function moveTo(page: string, params?: Record<string, string>): void {
+  location.replace(linkTo(page, params));
+}
+
 export function goTo(page: string, params?: Record<string, string>): void {
   location.hash = linkTo(page, params);
 }

@@ -1,6 +1,6 @@
 // From the device to the online tests in Chromium, on the simulated forearm. MYOLOOM_SCREENSHOTS=DIR keeps pictures.
 import { readdirSync } from 'node:fs';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { scratchFolder } from '../support/cli.ts';
 import { describeWithChromium } from '../support/needs.ts';
 import { openPage, startStudio } from './support.ts';
@@ -37,7 +37,8 @@ describeWithChromium('the studio in a browser', () => {
   beforeAll(async () => {
     studio = await startStudio(path('workspace'));
     browser = await openPage(studio);
-    await browser.page.evaluate(steerWebGl);
+    await browser.page.addInitScript(steerWebGl);
+    await browser.page.reload();
   });
   afterAll(() => Promise.all([browser?.close(), studio?.stop()]));
 
@@ -58,7 +59,7 @@ describeWithChromium('the studio in a browser', () => {
     await heading('No model yet');
     await page.keyboard.press('1');
     await fill('Settings (optional)', 'colour=red');
-    await press('Connect');
+    await page.keyboard.press('Enter');
     await seeText('simulator has no setting "colour"');
     await fill('Array', 'ring-16x2');
     await fill('Settings (optional)', 'rate=1024,bad=1');
@@ -76,27 +77,41 @@ describeWithChromium('the studio in a browser', () => {
     await press('Save');
     await seeText('line 8: hold must be a number');
     await shoot('protocol');
-    await fill('Protocol text', PROTOCOL);
+
+    // The signal does not wait for the browser, so whatever is pressed or looked at on the way is in a long hold.
+    await fill('Protocol text', PROTOCOL.replace('hold: 1.2', 'hold: 600'));
     await press('Save');
     await page.locator('.badge', { hasText: MARKUP }).waitFor();
-    await fill('Name (optional)', 'first');
-    await press('Start recording');
-    await heading('Follow the band');
+    await fill('Name (optional)', MARKUP);
+    await page.keyboard.press('Enter');
+    await seeText('Hold at 40 %');
     await page.keyboard.press('p');
     await heading('Paused');
     await page.keyboard.press('r');
+    await seeText('Hold at 40 %');
     await page.locator('canvas[data-painter=flat]').waitFor();
-    await seeText(/Hold at 40|Recording saved/);
+    await heading('Follow the band');
     await shoot('record');
-    await heading('Recording saved');
-    expect([await figure('Movements'), await figure('Redone'), await figure('Samples lost')]).toEqual([
-      '6 of 6',
-      '1',
-      '0',
-    ]);
+    await page.reload();
+    await seeText('Hold at 40 %');
+    await page.keyboard.press('Escape');
+    await seeText(`recordings/${MARKUP}.myorec`);
+    expect([await figure('Movements'), await figure('Redone')]).toEqual(['2 of 6', '1']);
+
+    await page.getByLabel('Protocol', { exact: true }).selectOption('protocols/my-quick.yaml');
+    await page.locator('.badge', { hasText: MARKUP }).waitFor();
+    await fill('Protocol text', PROTOCOL);
+    await page.getByLabel('Save as').press('Enter');
+    await page.locator('.figures dd', { hasText: '0:17' }).waitFor();
+    await fill('Name (optional)', 'whole');
+    await press('Start recording');
+    await seeText('recordings/whole.myorec');
+    expect([await figure('Movements'), await figure('Samples lost')]).toEqual(['6 of 6', '0']);
 
     await press('Train on it');
     await press('Train');
+    await vi.waitFor(async () => expect(await studio.get('jobs')).toHaveLength(1), { timeout: 120_000 });
+    await page.reload();
     await heading('Model trained');
     expect(Number.parseFloat(await figure('Accuracy'))).toBeGreaterThan(80);
     await page.frameLocator('iframe').getByText('Simulated data').waitFor();
@@ -109,7 +124,7 @@ describeWithChromium('the studio in a browser', () => {
     await page.getByRole('button', { name: 'Turn the array (now 2)' }).waitFor();
     await press('Recalibrate');
     const said = await page.getByText(/^Recalibrated/).innerText();
-    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(1);
+    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(0.5);
     await page.getByLabel('Does').selectOption('wrist extension');
     await heading('wrist extension');
 
@@ -139,10 +154,14 @@ describeWithChromium('the studio in a browser', () => {
     await page.locator(`canvas[data-painter=${hasWebGl ? 'solid' : 'flat'}]`).waitFor();
     await heading('wrist extension');
     await shoot('live');
+    await page.setViewportSize({ width: 400, height: 800 });
+    await shoot('narrow');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(400);
     expect(await page.locator('main img').count()).toBe(0);
     expect(problems).toEqual([]);
 
     await studio.stop();
     await seeText('Server not reached');
+    await heading('No signal');
   });
 });

@@ -72,6 +72,7 @@ test('a redo between gestures takes the last one out, and a pause starts the cur
 test('a long break pauses, and a gesture that is cut short has no label', async () => {
   const { guide, feed, saved } = start('gestures');
   feed(280 + 150);
+  guide.onBreak();
   guide.onGap({ samples: 60, estimated: false });
   expect(guide.view().guide.paused).toBe('The signal broke off');
   guide.resume();
@@ -81,13 +82,37 @@ test('a long break pauses, and a gesture that is cut short has no label', async 
   expect(outcome).toMatchObject({ done: 1, lost: 60 });
 });
 
+test('a movement that no page showed is counted, unless it is done again', async () => {
+  const { guide, feed, saved } = start('gestures');
+  feed(280);
+  for (let step = 0; step < 3; step++) {
+    guide.view();
+    feed(100);
+  }
+  const { recording, unseen } = await saved();
+  expect([unseen, recording.events.at(-1).label]).toEqual([1, 'no page showed wrist flexion']);
+
+  const again = start('gestures');
+  again.feed(250);
+  again.guide.redo();
+  expect((await again.saved()).unseen).toBe(0);
+});
+
+test('the wearer is told to relax before the first pose, and then to stay in the last', async () => {
+  const { guide, feed, saved } = start('poses');
+  expect(guide.view().guide.staying).toBeUndefined();
+  feed(250);
+  expect(guide.view().guide.staying).toBe('wrist flexion');
+  await saved();
+});
+
 test('without measured angles the prompt is the target, except where it was redone', async () => {
   const { guide, feed, saved } = start('poses');
   feed(240 + 150);
   guide.redo();
   feed(1000);
   const { recording, file } = await saved();
-  expect([file, isPrompted(recording)]).toEqual(['poses.prompted.myorec', true]);
+  expect([file.endsWith('.prompted.myorec'), isPrompted(recording)]).toEqual([true, true]);
   const wrist = recording.data[recording.channels.findIndex(({ name }) => name === 'angle_wrist_flex')];
   expect([wrist[99], wrist[120], wrist[239]]).toEqual([0, 27.5, 55]);
   expect(wrist.subarray(240, 590).every(Number.isNaN)).toBe(true);

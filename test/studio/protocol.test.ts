@@ -38,7 +38,12 @@ test('it reads the same as people type and save it', () => {
     .replace('ramp: 0.5', 'ramp: 0,5 s')
     .replace('[30, 60]', '[30 %, 60%]')
     .replaceAll('\n', '\r\n');
-  for (const same of [read(typed), read(`\ufeff${STORED}`, 'utf16le'), read(STORED, 'latin1')])
+  for (const same of [
+    read(typed),
+    read(`\`\`\`yaml\n${STORED}\`\`\``),
+    read(`\ufeff${STORED}`, 'utf16le'),
+    read(STORED, 'latin1'),
+  ])
     expect(same).toEqual(read(STORED));
 });
 
@@ -52,6 +57,8 @@ test.each([
   ['  hold: 1', '\thold: 1', 'line 13: it is not valid YAML'],
   ['repetitions: 2', 'repetitions: 2.5', 'line 5: repetitions must be a whole number'],
   ['[30, 60]', '[30, 160]', 'line 14: efforts must be a number from 1 to 100'],
+  ['[30, 60]', '30,60', 'line 14: efforts must be a list such as [30, 60]'],
+  ['kind: gestures', 'kind: grips', 'line 4: kind must be gestures or poses; got "grips"'],
   ['mvc:\n  prepare: 1\n  hold: 1\n', '', 'line 11: efforts are shares of a maximal contraction'],
   ['kind: gestures', 'kind: poses', 'line 11: mvc and efforts are for gestures only'],
   ['like: wrist extension', 'like: waving', 'line 18: like must be one of'],

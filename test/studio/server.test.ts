@@ -2,7 +2,6 @@
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { StudioFolder } from '../../src/cli/studio/folder.ts';
@@ -36,14 +35,6 @@ async function statusOf({ port }, address, headers = {}, method = 'GET') {
 
 const feedOf = ({ port }, query = '', options = {}) =>
   new WebSocket(`ws://127.0.0.1:${port}/api/feed${query}`, options);
-
-async function until(holds, server = studio) {
-  for (;;) {
-    const state = await server.get('status');
-    if (holds(state)) return state;
-    await sleep(50);
-  }
-}
 
 test('it listens on loopback, and refuses other hosts, origins and sites', async () => {
   expect(studio.url).toBe(`http://127.0.0.1:${studio.port}/`);
@@ -154,7 +145,7 @@ test('prompted poses are recorded past a stuck and a closed page, learnt, and re
   const asking = setInterval(() => stuck.send(JSON.stringify({ traces: { first: 0, count: 32, seen: 0 } })), 10);
   await studio.post('record', { protocol: 'poses.yaml', name: 'wrist', prompted: true, seed: 1 });
   closed.terminate();
-  const { recorded } = (await until(({ status }) => !status.task)).status;
+  const { recorded } = (await studio.until(({ status }) => !status.task)).status;
   clearInterval(asking);
   stuck.terminate();
   await studio.post('disconnect');
@@ -180,7 +171,7 @@ test('prompted poses are recorded past a stuck and a closed page, learnt, and re
     tolerance: 20,
     seed: 1,
   });
-  const { tested } = (await until(({ status }) => !status.task)).status;
+  const { tested } = (await studio.until(({ status }) => !status.task)).status;
   await studio.post('disconnect');
   expect(tested).toMatchObject({ simulated: true, summary: { trials: 2, successRate: 1 } });
 });
@@ -189,9 +180,29 @@ test('Ctrl-C saves the recording that is running', async () => {
   const other = await startStudio(path('other'));
   await other.post('connect', { ...FAST, settings: 'rate=512' });
   await other.post('record', { protocol: 'felt', name: 'cut' });
-  await until(({ moment }) => moment.guide.time > 0.3, other);
+  await other.until(({ moment }) => moment.guide.time > 0.3);
   await expect(other.post('connect', FAST)).rejects.toThrow('a recording is running');
   expect(await other.stop()).toBe(0);
   const { samples, warnings } = await readRecording(path('other', 'recordings', 'cut.myorec'));
   expect([samples > 150, warnings]).toEqual([true, []]);
+});
+
+test('a protocol in a guessed encoding says so, and its gestures keep their shapes in a later session', async () => {
+  const text = 'version: 1\nkind: gestures\nmovements: [{name: poing fermé, like: power grasp}]';
+  mkdirSync(path('later', 'tests'), { recursive: true });
+  writeFileSync(path('later', 'own.yaml'), text, 'latin1');
+  writeFileSync(path('later', 'faulty.yaml'), 'version: [');
+  writeFileSync(path('later', 'tests', 'matching-2025-03-09-1407.csv'), 'trial,target');
+  const later = await startStudio(path('later'));
+  try {
+    expect((await later.get('protocol', { name: 'own.yaml' })).warnings).toEqual([
+      expect.stringContaining('"fermé" is read as Windows-1252'),
+    ]);
+    expect((await later.get('files')).files.filter(({ kind }) => kind === 'recording')).toEqual([]);
+    await later.post('connect', FAST);
+    await later.post('person', { movement: 'poing fermé' });
+    await later.until(({ moment }) => moment.person.doing === 'poing fermé');
+  } finally {
+    await later.stop();
+  }
 });

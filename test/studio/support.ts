@@ -3,17 +3,24 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from '../support/browser.ts';
 import { CLI } from '../support/cli.ts';
 
-/** Starts the built command on a free loopback port. Call `stop` when done. */
-export async function startStudio(workspace, ...flags) {
-  const args = [CLI, 'studio', '--port', '0', '--no-open', '--json', '--workspace', workspace, ...flags];
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+/** Starts the built command, and gives the JSON that it prints when it is ready. */
+export async function startServing(...args) {
+  const child = spawn(process.execPath, [CLI, ...args, '--port', '0', '--json'], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const exited = once(child, 'exit');
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), exited]);
-  if (typeof line !== 'string') throw new Error('the studio did not start');
-  const { url, port } = JSON.parse(line);
+  if (typeof line !== 'string') throw new Error(`${args[0]} did not start`);
+  return { ...JSON.parse(line), child, exited };
+}
+
+/** Starts a studio on a free loopback port. Call `stop` when done. */
+export async function startStudio(workspace, ...flags) {
+  const { url, port, child, exited } = await startServing('studio', '--no-open', '--workspace', workspace, ...flags);
 
   const address = (path, query = {}) => {
     const target = new URL(`/api/${path}${new URL(url).search}`, url);
@@ -37,11 +44,19 @@ export async function startStudio(workspace, ...flags) {
     if (state.state !== 'done') throw new Error(state.error ?? state.state);
     return state.result;
   };
+  /** Gives the status and the moment, once they meet a condition. */
+  const until = async (holds) => {
+    for (;;) {
+      const state = await get('status');
+      if (holds(state)) return state;
+      await sleep(50);
+    }
+  };
   const stop = async () => {
     child.kill();
     return (await exited)[0];
   };
-  return { url, port, address, get, post, job, stop };
+  return { url, port, address, get, post, job, until, stop };
 }
 
 /**

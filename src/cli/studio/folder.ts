@@ -34,9 +34,11 @@ const MAX_NAME_LENGTH = 500;
 const MAX_ENTRIES = 5000;
 const MAX_DEPTH = 8;
 const MODEL_KINDS: readonly FileKind[] = ['pose', 'gestures', 'units'];
+const TEST_RESULTS = /^tests\/(matching|achievement)-/;
 const NO_DATA = /\.(json|md|pdf|png|jpe?g|svg|py|m|[cm]?js|ts|log|onnx|checkpoint)$/i;
 
-function kindOf(path: string): FileKind {
+function kindOf(name: string, path: string): FileKind {
+  if (TEST_RESULTS.test(name)) return 'other';
   if (/\.ya?ml$/i.test(path)) return 'protocol';
   if (/\.html?$/i.test(path)) return 'report';
   if (NO_DATA.test(path)) return 'other';
@@ -129,7 +131,8 @@ export class StudioFolder {
         try {
           const path = this.path(name);
           const stats = await fs.promises.stat(path);
-          if (stats.isFile()) files.push({ name, kind: kindOf(path), bytes: stats.size, modified: stats.mtimeMs });
+          if (stats.isFile())
+            files.push({ name, kind: kindOf(name, path), bytes: stats.size, modified: stats.mtimeMs });
         } catch {
           // A link that leads outside, or a file that has gone or cannot be read, is not offered.
         }

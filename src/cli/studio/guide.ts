@@ -21,12 +21,14 @@ export interface GuideSetup {
   prompted: boolean;
   /** What the pauses between gestures are labelled. */
   restLabel?: string;
+  /** The wearer sees the prompts only on a page, unlike the simulated one. */
+  needsPage: boolean;
   /** The amplitude of the EMG just now. */
   level: () => number;
 }
 
-/** After a longer break the wearer has missed part of the prompt. */
-const PAUSING_GAP_SECONDS = 0.5;
+/** Long enough for a page to be reloaded. */
+const UNSEEN_SECONDS = 2;
 /** The least time to get ready when a trial starts again. */
 const RESTART_SECONDS = 2;
 /** The level looks this far back, so the start of a hold still shows the ramp. */
@@ -40,6 +42,8 @@ export class Guide implements Activity {
   lost = 0;
   /** Some samples had their labels taken away. */
   spoilt = false;
+  /** The trials that went on while no page was drawing them. */
+  readonly unseen = new Set<number>();
   private readonly trials: Trial[];
   /** Where each trial so far began in its file. */
   private readonly starts: number[] = [];
@@ -49,6 +53,7 @@ export class Guide implements Activity {
   /** The pose that the hand comes from. It is unknown after an interruption, when the prompt shows rest. */
   private previous?: Movement = REST;
   private samples = 0;
+  private samplesSinceView = 0;
   private take = 0;
   private paused?: string;
   private labelled?: string;
@@ -75,6 +80,11 @@ export class Guide implements Activity {
   private get recorder(): Recorder {
     const { main, maximal = main } = this.setup.recorders;
     return this.trial.role === 'maximal' ? maximal : main;
+  }
+
+  /** What the hand does until the trial's movement starts. */
+  private get before(): Movement {
+    return (this.poses && this.previous) || REST;
   }
 
   private begin(index: number): void {
@@ -109,7 +119,7 @@ export class Guide implements Activity {
 
   /** The prompted hand at each of `count` samples from now, one array a joint. */
   private promptedAngles(count: number): Float32Array[] {
-    const from = poseAngles(HAND, (this.poses && this.previous) || REST);
+    const from = poseAngles(HAND, this.before);
     const to = poseAngles(HAND, this.trial.movement);
     const shares = Float32Array.from(range(count), (i) =>
       smooth(phaseAt(this.trial, this.time + i / this.setup.rate).share),
@@ -139,6 +149,14 @@ export class Guide implements Activity {
     });
   }
 
+  private noteUnseen(samples: number): void {
+    this.samplesSinceView += samples;
+    const missed = this.setup.needsPage && this.samplesSinceView > UNSEEN_SECONDS * this.setup.rate;
+    if (!missed || this.trial.role === 'closing' || this.unseen.has(this.index)) return;
+    this.unseen.add(this.index);
+    this.recorder.event(`no page showed ${this.trial.movement.name}`);
+  }
+
   onBlock(block: AcquiredBlock): void {
     const length = blockLength(block);
     if (block.missing || this.done) return;
@@ -153,6 +171,7 @@ export class Guide implements Activity {
       from += count;
       this.samples += count;
       this.measureMaximum(count);
+      this.noteUnseen(count);
       if (this.samples < Math.round(trialSeconds(this.trial) * this.setup.rate)) continue;
       this.previous = this.trial.movement;
       this.done = this.trial.role === 'closing';
@@ -163,14 +182,18 @@ export class Guide implements Activity {
   onGap({ samples, estimated }: Gap): void {
     this.lost += samples;
     this.recorder.gap(samples, estimated);
-    if (samples > PAUSING_GAP_SECONDS * this.setup.rate) this.pause('The signal broke off');
-    else if (!this.paused) this.samples += samples;
+    if (!this.paused) this.samples += samples;
+  }
+
+  onBreak(): void {
+    this.pause('The signal broke off');
   }
 
   /** Takes the labels from all that was recorded of the trials from `index` on, and starts that one again. */
   private restart(index: number): void {
     for (let spoilt = this.index; spoilt >= index; spoilt--) {
       this.trial = this.trials[spoilt];
+      this.unseen.delete(spoilt);
       if (this.recorder.samples > this.starts[spoilt])
         this.recorder.relabel(this.starts[spoilt], this.recorder.samples);
     }
@@ -213,7 +236,7 @@ export class Guide implements Activity {
   prompt(): Prompt {
     const { movement, role, rise, effort = role === 'maximal' ? 1 : USUAL_EFFORT } = this.trial;
     const { phase, share } = phaseAt(this.trial, this.time);
-    if (phase === 'prepare') return { movement: (this.poses && this.previous) || REST };
+    if (phase === 'prepare') return { movement: this.before };
     if (this.poses) return { movement, seconds: rise };
     const maximum = this.trial.effort && phase === 'hold' ? this.maximum() : undefined;
     // A person sees the slope coming, and so does not lag behind it.
@@ -222,15 +245,17 @@ export class Guide implements Activity {
   }
 
   view(): { guide: GuideView } {
+    this.samplesSinceView = 0;
     const { trial, index, take, time, paused, setup } = this;
     const { phase, remaining } = phaseAt(trial, time);
     const left = trialSeconds(trial) - time + sum(this.trials.slice(index + 1).map(trialSeconds));
-    const { title, kind } = setup.protocol;
+    const { title } = setup.protocol;
+    const staying = this.before.shape === REST.shape ? undefined : this.before.name;
     const angles = this.promptedAngles(1).map(([angle]) => Math.round(10 * angle) / 10);
     const feedback = { level: setup.level(), maximum: this.maximum(), prompted: setup.prompted };
     const { trials } = this.count;
     return {
-      guide: { title, kind, trial, index, trials, take, time, remaining, left, phase, paused, angles, ...feedback },
+      guide: { title, staying, trial, index, trials, take, time, remaining, left, phase, paused, angles, ...feedback },
     };
   }
 }

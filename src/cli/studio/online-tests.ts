@@ -70,6 +70,9 @@ function running<Target>(kind: TestKind, parts: Parts<Target>): RunningTest {
       if (state.phase === 'rest') cursor?.reset();
       state = parts.update(frame) ?? state;
     },
+    onBreak(): void {
+      throw new MyoloomError('io', 'the signal broke off, so the test was stopped; a trial under way is not counted');
+    },
     prompt: () => (state.target === undefined ? { movement: REST } : parts.prompt(state.target)),
     view(): { test: TestView } {
       const successes = test.trials.filter(({ success }) => success).length;

@@ -28,7 +28,11 @@ function number(min: number, max: number, unit = '') {
 
 function word<const Word extends string>(...words: [Word, ...Word[]]) {
   const error = `must be ${words.join(' or ')}`;
-  return z.string({ error }).trim().toLowerCase().pipe(z.enum(words, { error }));
+  return z
+    .string({ error })
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(words, { error: ({ input }) => `${error}; got "${input}"` }));
 }
 
 function group<Shape extends z.ZodRawShape>(shape: Shape) {
@@ -59,7 +63,11 @@ const schema = group({
   pause: seconds(0).optional(),
   mvc: group({ prepare: seconds(0).default(5), hold: seconds(0.5).default(3) }).optional(),
   efforts: z
-    .preprocess((given) => [given].flat(), z.array(number(1, 100, '%')).min(1, { error: 'is empty' }))
+    .unknown()
+    // 30,60 would pass for a decimal comma.
+    .refine((given) => typeof given !== 'string' || !given.includes(','), { error: 'must be a list such as [30, 60]' })
+    .transform((given) => [given].flat())
+    .pipe(z.array(number(1, 100, '%')).min(1, { error: 'is empty' }))
     .optional(),
   movements: z
     .array(
@@ -146,10 +154,11 @@ function checkWhole(protocol: Protocol, refuse: Refuse): void {
 
 export function decodeProtocol(bytes: Uint8Array, source: string): Protocol {
   if (bytes.length > MAX_PROTOCOL_BYTES) throw pastLimit(source, 'a protocol may have up to 64 kB');
-  // Text that is pasted from a page or a word processor brings spaces that YAML does not know.
+  // Text that is pasted from a page or a word processor brings spaces and code fences that YAML does not know.
   const content = decodeText(bytes, source)
     .normalize('NFC')
-    .replace(/\p{Zs}/gu, ' ');
+    .replace(/\p{Zs}/gu, ' ')
+    .replace(/^```\w* *$/gm, '');
   const { given, refuse, has } = parse(content, source);
   const version = Number((given as { version?: unknown } | null)?.version);
   if (version > VERSION) {

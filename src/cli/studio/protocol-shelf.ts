@@ -1,7 +1,8 @@
 // The protocols that can be chosen: the shipped ones, and those in the workspace.
 import { fileSource } from '../../files/disk.ts';
-import { decodeText, utf8 } from '../../formats/text.ts';
+import { decodeText, encodingWarnings, utf8 } from '../../formats/text.ts';
 import type { StudioFolder } from './folder.ts';
+import { hasShape, type Movement, movementNamed } from './movement.ts';
 import { type Protocol, protocolSeconds } from './protocol.ts';
 import { decodeProtocol, MAX_PROTOCOL_BYTES } from './protocol-file.ts';
 import { SHIPPED_PROTOCOLS } from './shipped-protocols.ts';
@@ -12,6 +13,7 @@ export interface OpenedProtocol {
   shipped: boolean;
   text: string;
   protocol?: Protocol & { seconds: number };
+  warnings: string[];
   error?: string;
 }
 
@@ -27,11 +29,29 @@ export function openProtocol(folder: StudioFolder, name: string): OpenedProtocol
   const bytes = bytesOf(folder, name);
   // Saving a text that was cut at the limit would lose the rest of the file.
   if (bytes.length > MAX_PROTOCOL_BYTES) decodeProtocol(bytes, name);
-  const opened = { name, shipped: SHIPPED_PROTOCOLS.has(name), text: decodeText(bytes, name) };
+  const opened = {
+    name,
+    shipped: SHIPPED_PROTOCOLS.has(name),
+    text: decodeText(bytes, name),
+    warnings: encodingWarnings(bytes, name),
+  };
   try {
     const protocol = decodeProtocol(bytes, name);
     return { ...opened, protocol: { ...protocol, seconds: protocolSeconds(protocol) } };
   } catch (error) {
     return { ...opened, error: folder.explain(error) };
   }
+}
+
+/** A model keeps only the names of its gestures, so the shapes of a lab's own are found here. The oldest come first. */
+export async function ownMovements(folder: StudioFolder): Promise<Movement[]> {
+  const protocols = (await folder.list()).files.filter(({ kind }) => kind === 'protocol');
+  return protocols.reverse().flatMap(({ name }) => {
+    try {
+      return readProtocol(folder, name).movements.filter((movement) => !hasShape(movementNamed(movement.name)));
+    } catch {
+      // The Record page says what is wrong with it.
+      return [];
+    }
+  });
 }

@@ -68,6 +68,7 @@ export function openGuidedRecording(
     channels,
     prompted,
     restLabel,
+    needsPage: !signal.person,
     level,
   });
 
@@ -91,6 +92,7 @@ export function openGuidedRecording(
       seconds: main.samples / info.rate,
       ...count,
       redone,
+      unseen: guide.unseen.size,
       lost,
       prompted,
       simulated,

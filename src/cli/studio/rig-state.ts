@@ -52,6 +52,8 @@ export interface Recorded {
   done: number;
   trials: number;
   redone: number;
+  /** Movements that are labelled although no page showed their prompt. */
+  unseen: number;
   lost: number;
   /** The angles in the file are those of the prompt, and were not measured. */
   prompted: boolean;
@@ -88,6 +90,8 @@ export interface RigStatus {
   connection: 'new' | 'connecting' | 'running' | 'stopped';
   /** What is being waited for, or why the signal stopped. */
   message?: string;
+  /** The device is connected, or being tried again, but no samples are coming. */
+  silent?: boolean;
   choice: DeviceChoice;
   ownDevice?: string;
   device?: DeviceStatus;
@@ -113,7 +117,8 @@ export interface GuideView {
   remaining: number;
   left: number;
   phase: Phase;
-  kind: Protocol['kind'];
+  /** The pose to stay in until the movement starts, unless that is rest. */
+  staying?: string;
   /** Why it is paused. */
   paused?: string;
   /** The prompted hand, in the order of `HAND.joints`. */
@@ -179,10 +184,13 @@ export interface Activity {
   readonly done: boolean;
   onBlock?(block: AcquiredBlock): void;
   onGap?(gap: Gap): void;
+  /** The signal has stopped, or has skipped so much that the wearer was not shown what they are taken to do. */
+  onBreak(): void;
   onFrame?(frame: LiveFrame): void;
   pause?(): void;
   resume?(): void;
   redo?(): void;
   prompt(): Prompt;
+  /** Asked only when a page is about to draw it. */
   view(): Partial<Moment>;
 }

@@ -31,6 +31,8 @@ interface RunningTask {
 
 const HEALTH_SECONDS = 2;
 const MAX_WAITING_CHECKS = 8;
+/** After losing this much signal, or waiting this long for some, the prompts are out of step with the wearer. */
+const BREAK = { lostSeconds: 0.5, silentMs: 1500 };
 
 function describeDevice(info: DeviceInfo): DeviceStatus {
   const emg = channelsOfKind(info, 'emg').map((index) => info.channels[index]);
@@ -59,7 +61,7 @@ export class Rig {
   private connection = { stop: new AbortController(), ended: Promise.resolve() };
   private takes = 0;
   private checker?: Tinypool;
-  /** The gestures of the protocols that have been run, by label. */
+  /** The gestures of the workspace's protocols and of those that have been run, by label. */
   private readonly shapes = new Map<string, Movement>();
 
   constructor(
@@ -86,6 +88,12 @@ export class Rig {
     throw new MyoloomError('option', 'no device is connected');
   }
 
+  /** For whatever prompts the wearer, since prompts stand still without samples. */
+  requireSamples(): Signal {
+    if (!this.status.silent) return this.requireSignal();
+    throw new MyoloomError('io', 'no signal is arriving; wait until the device is back');
+  }
+
   requireModel(): RunningModel {
     if (this.model) return this.model;
     throw new MyoloomError('option', 'no model is running');
@@ -101,7 +109,7 @@ export class Rig {
     };
     before.abort();
     this.signal = undefined;
-    this.report({ connection: 'connecting', choice, message: undefined, device: undefined });
+    this.report({ connection: 'connecting', choice, message: undefined, device: undefined, silent: undefined });
     return new Promise((settled) => {
       const run = async (): Promise<void> => {
         await closed;
@@ -116,7 +124,12 @@ export class Rig {
           (error) => this.folder.explain(error),
         )
         .then((cause) =>
-          report({ connection: 'stopped', device: undefined, message: stop.signal.aborted ? undefined : cause }),
+          report({
+            connection: 'stopped',
+            device: undefined,
+            silent: undefined,
+            message: stop.signal.aborted ? undefined : cause,
+          }),
         )
         .then(settled);
       this.connection = { stop, ended };
@@ -131,6 +144,8 @@ export class Rig {
     const { device, person } = opened;
     // A file's own clock means nothing once it is looped or cut into.
     const info = { ...device.info, start: undefined, jumps: undefined };
+    // The simulated person lives on the signal's clock, and so misses nothing however late it comes.
+    const silence = person ? undefined : setTimeout(() => stop.aborted || this.fallSilent(), BREAK.silentMs);
     try {
       stop.throwIfAborted();
       const described = describeDevice(info);
@@ -140,17 +155,30 @@ export class Rig {
       onRunning();
       await acquire(device, {
         signal: stop,
-        onGap: (gap) => this.advance((activity) => activity.onGap?.(gap)),
-        onBlock: (block, { samples, lost }) => this.take(Object.assign(signal, { samples, lost }), block),
+        onGap: (gap) => {
+          if (gap.samples > BREAK.lostSeconds * info.rate) this.advance((activity) => activity.onBreak());
+          this.advance((activity) => activity.onGap?.(gap));
+        },
+        onBlock: (block, { samples, lost }) => {
+          silence?.refresh();
+          this.take(Object.assign(signal, { samples, lost }), block);
+        },
       });
     } finally {
+      clearTimeout(silence);
       this.signal = undefined;
       await Promise.all([this.stopTask(), device.close()]);
       this.stopModel();
     }
   }
 
+  private fallSilent(): void {
+    this.report({ silent: true });
+    this.advance((activity) => activity.onBreak());
+  }
+
   private take(signal: Signal, block: AcquiredBlock): void {
+    if (this.status.silent || this.status.message) this.report({ silent: undefined, message: undefined });
     this.advance((activity) => activity.onBlock?.(block));
     signal.monitor.add(block);
     try {
@@ -177,7 +205,7 @@ export class Rig {
 
   startTask(name: TaskName, open: (signal: Signal) => RunningTask): void {
     this.requireIdle();
-    this.task = open(this.requireSignal());
+    this.task = open(this.requireSamples());
     const outcome = { recording: 'recorded', calibration: 'calibrated', test: 'tested' }[name];
     this.report({ task: name, failure: undefined, [outcome]: undefined });
   }
@@ -214,10 +242,10 @@ export class Rig {
     this.report({ model: undefined, modelError, calibrated: undefined });
   }
 
-  /** Bad channels and spectra of the last seconds; undefined while there are too few. */
+  /** Bad channels and spectra of the last seconds; undefined while there are too few, or none are coming. */
   async health(channel: number): Promise<Health | undefined> {
     const signal = this.requireSignal();
-    if (signal.samples < HEALTH_SECONDS * signal.info.rate) return undefined;
+    if (this.status.silent || signal.samples < HEALTH_SECONDS * signal.info.rate) return undefined;
     this.checker ??= new Tinypool({
       filename: new URL('./health.js', import.meta.url).href,
       minThreads: 1,
@@ -234,7 +262,7 @@ export class Rig {
   moment(): Moment | undefined {
     if (!this.signal) return undefined;
     const { samples, lost, bad, info, monitor, person } = this.signal;
-    const decoded = { frame: this.model?.latest, warnings: this.model?.warnings() };
+    const decoded = { frame: this.status.silent ? undefined : this.model?.latest, warnings: this.model?.warnings() };
     return {
       time: samples / info.rate,
       lost,

@@ -10,6 +10,7 @@ import { Feed } from './feed.ts';
 import { StudioFolder } from './folder.ts';
 import { checked, jsonText, Reply, readJson } from './http.ts';
 import { Jobs } from './jobs.ts';
+import { ownMovements } from './protocol-shelf.ts';
 import { ReviewSlot } from './review/slot.ts';
 import { Rig } from './rig.ts';
 import type { Routes, Studio } from './route.ts';
@@ -98,6 +99,7 @@ export async function startStudio(options: StudioOptions): Promise<RunningStudio
     rig: new Rig(folder, { device, lslNetwork }),
     slots: { review: new ReviewSlot(folder.root), units: new ReviewSlot(folder.root) },
   };
+  studio.rig.rememberShapes(await ownMovements(folder));
   const feed = new Feed(studio.rig);
 
   // A page whose computer has left the network would otherwise keep its place for ever.

@@ -106,7 +106,8 @@ export const taskRoutes: Routes = {
   'POST /api/test': test,
   'POST /api/task': async ({ rig, body }) => {
     const { action } = await body(z.object({ action: z.enum(['pause', 'resume', 'redo', 'stop']) }));
-    if (action === 'stop') await rig.stopTask();
-    else rig.advance((activity) => activity[action]?.());
+    if (action === 'stop') return rig.stopTask();
+    if (action !== 'pause') rig.requireSamples();
+    rig.advance((activity) => activity[action]?.());
   },
 };
