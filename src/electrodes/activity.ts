@@ -57,7 +57,8 @@ export function findActivity(
   if (restTimes) {
     const rest = all.filter((frame) => start + frame * step >= restTimes[0] && start + frame * step <= restTimes[1]);
     const span = `${start.toFixed(1)} to ${(start + all.length * step).toFixed(1)} s`;
-    if (rest.length === 0) throw new MyoloomError('option', `the rest period must hold a window between ${span}`);
+    if (rest.length === 0)
+      throw new MyoloomError('option', `the rest period must hold a window of the recording, from ${span}`);
     return { basis: 'times', rest, active: above(mean(rest.map((frame) => level[frame]))), ...found };
   }
   const rest = held.flatMap(([name, frames]) => (isRest(name, frames) ? frames : []));

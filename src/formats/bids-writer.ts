@@ -4,7 +4,7 @@ import { channelsOfKind, type RecordingSource } from '../core/recording.ts';
 import { VERSION } from '../core/version.ts';
 import { type Cell, csvLine, timeCell } from './csv-writer.ts';
 import { encodeDescription } from './description.ts';
-import { edfLabel } from './edf.ts';
+import { edfLabels } from './edf.ts';
 import { encodeBdf } from './edf-writer.ts';
 import { labelsAsEvents } from './label-runs.ts';
 
@@ -54,6 +54,7 @@ export function bidsFiles(source: RecordingSource, options: BidsOptions = {}): B
   const { layout, channels, rate } = source;
   const folders = [...entity('sub', '--subject', subject), ...entity('ses', '--session', session)];
   const stem = `${folders.join('/')}/emg/${[...folders, ...entity('task', '--task', task), ...entity('run', '--run', run)].join('_')}`;
+  const labels = edfLabels(channels);
   const emg = channelsOfKind(source, 'emg');
   const [aroundMm, alongMm] = [layout?.around === 1 ? 1 : layout?.aroundMm, layout?.along === 1 ? 1 : layout?.alongMm];
   const places = aroundMm && alongMm ? layout?.electrodes : undefined;
@@ -81,7 +82,7 @@ export function bidsFiles(source: RecordingSource, options: BidsOptions = {}): B
       path: `${stem}_channels.tsv`,
       content: tsv([
         ['name', 'type', 'units', 'signal_electrode'],
-        ...channels.map(({ name, kind, unit }, i) => [edfLabel(name), TYPES[kind], unit, electrodeOf.get(i)]),
+        ...channels.map(({ kind, unit }, i) => [labels[i], TYPES[kind], unit, electrodeOf.get(i)]),
       ]),
     },
     {

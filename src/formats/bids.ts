@@ -8,7 +8,7 @@ import { namedChannel } from './channel-names.ts';
 import { type Row, splitRows } from './dialect.ts';
 import { baseName, type Draft, fault, type Input, listed } from './format.ts';
 import { layoutOfPlaces } from './layout-file.ts';
-import { withDescription } from './sidecar.ts';
+import { type StoredNames, withDescription } from './sidecar.ts';
 import { decodeText, encodingWarnings, parseJson } from './text.ts';
 
 type Entry = Record<string, string | undefined>;
@@ -76,7 +76,7 @@ function layoutOf(input: Input, emg: readonly Entry[], warnings: string[]): Layo
   }
 }
 
-export async function withBids(input: Input, draft: Draft, storedName: (name: string) => string): Promise<Draft> {
+export async function withBids(input: Input, draft: Draft, storedNames: StoredNames): Promise<Draft> {
   const [rows, json] = [entries(input, 'channels.tsv'), jsonOf(input, 'emg.json')];
   if (rows.length === 0) return draft;
   if (rows.length !== draft.channels.length)
@@ -96,7 +96,7 @@ export async function withBids(input: Input, draft: Draft, storedName: (name: st
       { ...draft, format, warnings },
       JSON.stringify(json.Myoloom),
       `the emg.json of ${draft.source}`,
-      storedName,
+      storedNames,
     );
   const channels = draft.channels.map((channel, i): Channel => {
     const { name = channel.name, type = '', units = '' } = rows[i];

@@ -227,5 +227,5 @@ export function readCsv(input: Input, options: ReadOptions): Promise<Draft> {
       `${bytes.name}: read as seconds, its times give only ${draft.rate} Hz; if they are in ms, name the column "time (ms)" or pass --rate`,
     );
   }
-  return withSidecar(input, draft, (name) => splitHeading(name).name);
+  return withSidecar(input, draft, (name) => [splitHeading(name).name]);
 }

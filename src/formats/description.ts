@@ -45,7 +45,7 @@ export function encodeDescription(info: RecordingInfo): string {
 
 /** Undefined for a text that is no description at all. */
 export function decodeDescription(text: string, source: string): Description | undefined {
-  const version = /"myoloomRecording"\s*:\s*(\d+)/.exec(text)?.[1];
+  const version = /"myoloomRecording"\s*:[\s"]*(\d*)/.exec(text)?.[1];
   if (version === undefined) return undefined;
   if (Number(version) > VERSION) {
     throw new MyoloomError(
@@ -56,6 +56,9 @@ export function decodeDescription(text: string, source: string): Description | u
   try {
     return schema.parse(JSON.parse(text));
   } catch {
-    throw fault(source, 'the description that myoloom wrote of the recording is damaged');
+    throw fault(
+      source,
+      'the description that myoloom wrote of the recording is damaged; without it, the recording still opens',
+    );
   }
 }

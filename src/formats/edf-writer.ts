@@ -2,7 +2,7 @@
 import { MyoloomError } from '../core/errors.ts';
 import { blockLength, type Channel, type RecordingEvent, type RecordingSource } from '../core/recording.ts';
 import { sum } from '../core/summary.ts';
-import { asciiField, MISSING_NOTE, PADDING, SIGNAL_FIELDS, type SignalFields } from './edf.ts';
+import { asciiField, edfLabels, MISSING_NOTE, PADDING, SIGNAL_FIELDS, type SignalFields } from './edf.ts';
 import { labelsAsEvents } from './label-runs.ts';
 import { countedBlocks } from './stored-parts.ts';
 import { type ChannelRange, surveyRecording } from './survey.ts';
@@ -113,7 +113,10 @@ function* encode(source: RecordingSource, family: Family): Generator<Uint8Array>
   const top = 2 ** (8 * width - 1) - 1;
   const { length, seconds } = recordShape(source);
   const records = Math.ceil(samples / length);
-  const signals = surveyRecording(source).ranges.map((range, i) => signalFields(channels[i], range, top, length));
+  const labels = edfLabels(channels);
+  const signals = surveyRecording(source).ranges.map((range, i) =>
+    signalFields({ ...channels[i], name: labels[i] }, range, top, length),
+  );
   const filler = records * length - samples;
   const events = [
     ...source.events,

@@ -1,5 +1,6 @@
 // EDF, EDF+, BDF and BDF+ (Kemp et al. 1992; Kemp and Olivan 2003).
 import { type ByteSource, concatBytes } from '../core/bytes.ts';
+import { groupBy } from '../core/group.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, Channel, RecordingEvent, Samples } from '../core/recording.ts';
 import { sum } from '../core/summary.ts';
@@ -222,8 +223,8 @@ export async function readEdf(input: Input, options: ReadOptions): Promise<Draft
     blocks,
   });
   return /_emg\.[eb]df$/i.test(source)
-    ? withBids(input, await withSidecar(input, draft, edfLabel), edfLabel)
-    : withSidecar(input, draft, edfLabel);
+    ? withBids(input, await withSidecar(input, draft, labelForms), labelForms)
+    : withSidecar(input, draft, labelForms);
 }
 
 /** A header is in ASCII. */
@@ -238,5 +239,15 @@ export function asciiField(text: string, width: number): string {
     .trim();
 }
 
-/** What a channel's name becomes in a header. */
-export const edfLabel = (name: string): string => asciiField(name, SIGNAL_FIELDS.label);
+/** What a channel's name may become in a header: cut to fit, and with the channel's number where that is not enough. */
+function labelForms(name: string, index: number): string[] {
+  const number = `~${index + 1}`;
+  return [asciiField(name, SIGNAL_FIELDS.label), asciiField(name, SIGNAL_FIELDS.label - number.length) + number];
+}
+
+/** No two are alike, which BIDS requires. */
+export function edfLabels(channels: readonly Channel[]): string[] {
+  const forms = channels.map(({ name }, index) => labelForms(name, index));
+  const alike = groupBy(forms, ([plain]) => plain);
+  return forms.map(([plain, numbered]) => (alike.get(plain)?.length === 1 ? plain : numbered));
+}

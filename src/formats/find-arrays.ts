@@ -10,6 +10,7 @@ import { readFlexemg, readNinapro } from './datasets.ts';
 import { cutOffWarning, type Draft, fault, type Input, listed } from './format.ts';
 import { readOtbExport } from './otb-mat.ts';
 import { isMatrix, type NumericArray, numericOf, scalarOf, signalOf, textsOf, type Variables } from './variables.ts';
+import { type VectorSet, vectorSets } from './vector-sets.ts';
 
 const TIME = /^(t|times?|time_?stamps?)$/i;
 const LABEL = /^(labels?|gestures?|stimulus|class(es)?)$/i;
@@ -93,27 +94,39 @@ function candidatesOf(variables: Variables): string[] {
   return [...lengths.keys()].filter((name) => (lengths.get(name) ?? 0) >= longest / 50);
 }
 
-function chooseEmg(source: string, variables: Variables, candidates: readonly string[]): string {
+function chooseEmg(
+  source: string,
+  variables: Variables,
+  candidates: readonly string[],
+  sets: ReadonlyMap<string, VectorSet>,
+): string {
   const tests = [/^(s|hd)?_?emg$/i, /emg/i, /^(data|signals?)$/i, /^/];
   const found =
     tests.map((test) => candidates.filter((name) => test.test(leafOf(name)))).find((names) => names.length > 0) ?? [];
   if (found.length === 1) return found[0];
+  const set = [...sets].find(
+    ([, { members }]) => members.length === found.length && members.every((name) => found.includes(name)),
+  );
+  // Numbered vectors may as well be trials, so only those that are called EMG are joined unasked.
+  if (set && /emg/i.test(set[0])) return set[0];
   if (found.length === 0)
     throw fault(
       source,
-      `it holds no vector or matrix of samples; its variables are ${listed([...variables.keys()]) || 'none'}`,
+      `it holds no vector or matrix of samples; its variables are ${listed([...variables.keys()]) || 'none'}; complex numbers, half floats, records and objects are not read`,
     );
   throw new MyoloomError(
     'option',
-    `${source} holds several arrays: ${shown(variables, candidates)}; pick the EMG with --emg NAME`,
+    `${source} holds several arrays: ${shown(variables, candidates)}; pick the EMG with --emg NAME${set ? `, or take each as a channel with --emg "${set[0]}"` : ''}`,
   );
 }
 
-function readGeneral(source: string, format: string, variables: Variables, options: ReadOptions): Draft {
-  const candidates = candidatesOf(variables);
+function readGeneral(source: string, format: string, stored: Variables, options: ReadOptions): Draft {
+  const [candidates, sets] = [candidatesOf(stored), vectorSets(stored)];
+  const variables: Variables = new Map(stored);
+  for (const [name, { array }] of sets) variables.set(name, array);
   const picked =
     selection(variables, options.emg) ?? (options.emg ? undefined : selection(variables, options.remembered?.emg));
-  const emg = picked ?? { name: chooseEmg(source, variables, candidates) };
+  const emg = picked ?? { name: chooseEmg(source, variables, candidates, sets) };
   const folder = emg.name.slice(0, emg.name.lastIndexOf('.') + 1);
   // What describes the EMG lies on it as an attribute, or beside it, or anywhere.
   const near = (pattern: RegExp, test: (name: string) => unknown): string | undefined => {
@@ -192,7 +205,13 @@ function readGeneral(source: string, format: string, variables: Variables, optio
     draft.warnings.push(
       `${source}: left out, for not having a value for each of its ${promised} samples: ${shown(variables, misfits)}`,
     );
-  const unused = candidates.filter((name) => name !== labelName && !parts.some((used) => used.name === name));
+  const joined = sets.get(emg.name)?.members;
+  if (joined && !picked)
+    draft.warnings.push(
+      `${source}: each of ${listed(joined, 6)} is taken as a channel; if they are trials, pick one with --emg NAME`,
+    );
+  const used = new Set([labelName, ...parts.flatMap(({ name }) => sets.get(name)?.members ?? name)]);
+  const unused = candidates.filter((name) => !used.has(name));
   if (!picked && unused.length > 0) {
     draft.warnings.push(
       `${source}: the EMG is taken from ${emg.name}; it also holds ${shown(variables, unused)}, which --emg NAME or --angles NAME picks`,

@@ -13,6 +13,7 @@ interface Axis {
 }
 
 const MAX_ELECTRODES = 4096;
+const MILLIMETRES = new Map(Object.entries({ um: 1e-3, µm: 1e-3, mm: 1, cm: 10, m: 1000 }));
 
 function checked(layout: Layout, source: string): Layout {
   const { electrodes } = layout;
@@ -115,6 +116,21 @@ function fromSteps(name: string, around: Axis, along: Axis, grids?: readonly num
   };
 }
 
+function axisOf(table: Table, column: number): Axis {
+  const [name, unit, values] = [table.names[column], table.units[column], numberColumn(table, column)];
+  const missing = values.findIndex(Number.isNaN);
+  if (missing >= 0)
+    throw fault(table.source, `line ${table.rows[missing].line}, column ${name}: the position is missing`);
+  const millimetres = unit ? MILLIMETRES.get(unit.toLowerCase()) : 1;
+  if (!millimetres)
+    throw fault(table.source, `column ${name} is in ${unit}; give positions in mm, or in steps with no unit`);
+  return gridSteps(
+    values.map((value) => value * millimetres),
+    unit !== '' || /^[xy]|mm$/i.test(name),
+    table.source,
+  );
+}
+
 function fromTable(table: Table): Layout {
   const { source } = table;
   const ring = /(?<![a-z])ring(?![a-z])/i.test(`${table.preamble.join(' ')} ${baseName(source)}`);
@@ -128,13 +144,7 @@ function fromTable(table: Table): Layout {
     const columns = table.names.map((_, column) => numberColumn(table, column));
     return fromMap(table.rows.length, columns.length, (a, b) => columns[b][a], ring, source);
   }
-  const [around, along] = axes.map((column) =>
-    gridSteps(
-      numberColumn(table, column),
-      table.units[column] === 'mm' || /^[xy]|mm$/i.test(table.names[column]),
-      source,
-    ),
-  );
+  const [around, along] = axes.map((column) => axisOf(table, column));
   const [numbers, grids] = ['channel', 'grid'].map((name) =>
     findColumn(table, name) < 0 ? undefined : numberColumn(table, name),
   );

@@ -29,17 +29,25 @@ const mapSchema = z.strictObject({
   ),
 });
 
+const HEADING = /^(marker|name|label|place|position)/i;
+
+/** Under a header, other columns are the user's notes. */
 function tableEntries(text: string, source: string): Record<string, string> {
   const separator = [';', '\t'].find((mark) => text.includes(mark)) ?? ',';
   const rows = splitRows(text, separator).filter(({ cells }) => cells.length > 1 && !cells[0].startsWith('#'));
-  const first = rows.findIndex(({ cells }) => cells.some(placeNamed));
-  // Only a header may stand above the first place.
+  const headings = rows[0]?.cells ?? [];
+  const header = !headings.some(placeNamed) && headings.some((cell) => HEADING.test(cell)) ? rows.shift() : undefined;
+  const named = [...headings.keys()].filter((column) => HEADING.test(headings[column]));
+  const [first, second] = header && named.length === 2 ? named : [0, 1];
   const entries = new Map<string, string>();
-  for (const { cells, line } of rows.slice(first === 1 && /^(marker|name|label)/i.test(rows[0].cells[0]) ? 1 : 0)) {
-    if (cells.length > 2)
-      throw fault(source, `line ${line} has ${cells.length} cells; a map has a marker and its place on each line`);
-    if (entries.has(cells[0])) throw fault(source, `line ${line} names ${cells[0]} again`);
-    entries.set(cells[0], cells[1]);
+  for (const { cells, line } of rows) {
+    if (cells.length > (header?.cells.length ?? 2) || !cells[first] || !cells[second])
+      throw fault(
+        source,
+        `line ${line} has ${cells.filter(Boolean).length} cells; a map has a marker and its place on each line`,
+      );
+    if (entries.has(cells[first])) throw fault(source, `line ${line} names ${cells[first]} again`);
+    entries.set(cells[first], cells[second]);
   }
   return Object.fromEntries(entries);
 }
@@ -59,7 +67,7 @@ function parseMap(text: string, source: string): unknown {
   return { side, markers };
 }
 
-export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap {
+export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap & { warnings?: string[] } {
   if (bytes.length > MAX_MAP_BYTES) throw pastLimit(source, 'a marker map may have up to 64 kB');
   const result = mapSchema.safeParse(parseMap(decodeText(bytes, source), source));
   if (!result.success) {
@@ -68,6 +76,7 @@ export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap {
   }
   const { name = baseName(source), side, markers } = result.data;
   const given = Object.entries(markers);
+  if (given.length === 0) throw fault(source, 'it gives no marker a place');
   // People also write a map the other way round, from the place to their marker.
   const reversed =
     given.every(([key]) => placeNamed(key)) && given.filter(([, { on }]) => placeNamed(on)).length <= given.length / 2;

@@ -47,7 +47,10 @@ export function readNpyArray(bytes: ByteSource): NumericArray | TextArray | unde
 export function readNpy(input: Input, options: ReadOptions): Promise<Draft> {
   const array = readNpyArray(input.bytes);
   if (array?.kind !== 'numeric')
-    throw fault(input.bytes.name, 'it holds no plain integers or floats; pickled objects and records are not read');
+    throw fault(
+      input.bytes.name,
+      'it holds no plain integers or floats; pickled objects, records, complex numbers and half floats are not read',
+    );
   return readVariables(input, 'NPY', new Map([['data', array]]), options);
 }
 

@@ -3,14 +3,17 @@ import type { Block } from '../core/recording.ts';
 import { baseName, type Draft, type Input } from './format.ts';
 import { decodeText, encodingWarnings } from './text.ts';
 
-/** `storedName` gives what a channel's name becomes in the file. */
-export async function withSidecar(input: Input, draft: Draft, storedName: (name: string) => string): Promise<Draft> {
+/** What a channel's name may have become in the file. */
+export type StoredNames = (name: string, index: number) => string[];
+
+export async function withSidecar(input: Input, draft: Draft, storedNames: StoredNames): Promise<Draft> {
   const sidecar = input.beside?.(`${baseName(draft.source)}.json`);
   if (!sidecar) return draft;
   const { name } = sidecar;
   const content = sidecar.read(0, sidecar.size);
   const warnings = [...draft.warnings, ...encodingWarnings(content, name)];
-  return withDescription({ ...draft, warnings }, decodeText(content, name), name, storedName);
+  if (content.length === 0) warnings.push(`${name} is empty, so the units and array that it should give are missing`);
+  return withDescription({ ...draft, warnings }, decodeText(content, name), name, storedNames);
 }
 
 /** Adds what a description says, if it still is about this file. */
@@ -18,7 +21,7 @@ export async function withDescription(
   draft: Draft,
   text: string,
   origin: string,
-  storedName: (name: string) => string,
+  storedNames: StoredNames,
 ): Promise<Draft> {
   const description = (await import('./description.ts')).decodeDescription(text, origin);
   if (!description) return draft;
@@ -26,7 +29,7 @@ export async function withDescription(
   const warned = (warning: string): string[] => [...draft.warnings, warning];
   const sameChannels =
     channels.length === draft.channels.length &&
-    channels.every(({ name }, i) => draft.channels[i].name.startsWith(storedName(name)));
+    channels.every(({ name }, i) => storedNames(name, i).some((stored) => draft.channels[i].name.startsWith(stored)));
   if (!sameChannels || Math.abs((draft.rate ?? rate) / rate - 1) > 1e-3) {
     return {
       ...draft,

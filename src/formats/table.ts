@@ -12,6 +12,21 @@ export interface Table extends Dialect {
   warnings: string[];
 }
 
+const SUMMARY = /^((grand )?totals?|sum|mean|average|avg|median)[.:]?$/i;
+/** These may be a person's name or initials, so they count only below one of the others. */
+const FURTHER_SUMMARY = /^(s\.?d|std|st\.? ?dev|standard deviation|sem?|min|max|n)[.:]?$/i;
+
+/** Takes off the rows such as `Mean` and `SD` that people put at the end of a spreadsheet. */
+function takeSummaries(rows: Row[]): Row[] {
+  const wordOf = ({ cells }: Row): string => cells.find(Boolean) ?? '';
+  const first = rows.findIndex((row) => SUMMARY.test(wordOf(row)));
+  const words = first > 0 ? rows.slice(first).map(wordOf) : [];
+  const once = new Set(words).size === words.length;
+  return once && words.every((word) => SUMMARY.test(word) || FURTHER_SUMMARY.test(word))
+    ? rows.splice(rows.length - words.length)
+    : [];
+}
+
 export function parseTable(bytes: Uint8Array, source: string): Table {
   return parseTableText(decodeText(bytes, source), source, encodingWarnings(bytes, source));
 }
@@ -28,7 +43,9 @@ export function parseTableText(text: string, source: string, warnings: string[] 
       throw fault(source, `line ${line} has ${cells.length} cells, but the table has ${width} columns`);
     while (cells.length < width) cells.push('');
   }
-  return { ...dialect, source, rows, warnings };
+  const summaries = takeSummaries(rows).map(({ cells, line }) => `line ${line} ("${cells.find(Boolean)}")`);
+  const left = summaries.length > 0 ? [`${source}: left out, as summing up the rows above: ${listed(summaries)}`] : [];
+  return { ...dialect, source, rows, warnings: [...warnings, ...left] };
 }
 
 /** The position of the column with this name in any letter case, with or without its unit; -1 if there is none. */

@@ -15,14 +15,20 @@ export interface Description {
   q3: number;
 }
 
-function refuseInfinite(values: readonly number[]): void {
+/** Squares must stay within the range of a double. */
+function refuseExtremes(values: readonly number[]): void {
   if (values.some((value) => Math.abs(value) > 1e150))
     throw new MyoloomError('input', 'a value is infinite, or beyond 1e150');
+  if (values.some((value) => value !== 0) && values.every((value) => Math.abs(value) < 1e-130))
+    throw new MyoloomError(
+      'input',
+      'all values of a sample are below 1e-130; give them in another unit, or as logarithms',
+    );
 }
 
 export function present(sample: Sample): number[] {
   const values = Array.from(sample).filter((value) => !Number.isNaN(value));
-  refuseInfinite(values);
+  refuseExtremes(values);
   return values;
 }
 

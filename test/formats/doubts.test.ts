@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { range } from '../../src/core/summary.ts';
 import { encodeDescription } from '../../src/formats/description.ts';
 import { decodeLayout } from '../../src/formats/layout-file.ts';
+import { decodeMarkerMap } from '../../src/formats/marker-map-file.ts';
 import { writeMat } from '../../src/formats/mat5-writer.ts';
 import { numberColumn, parseTable } from '../../src/formats/table.ts';
 import { decode, fullRecording } from './support.ts';
@@ -45,6 +46,57 @@ describe('a table', () => {
   test('of channel numbers is a ring by a word of its name', async () => {
     const rings = ['my_ring_map.csv', 'wiring.csv'].map((name) => decodeLayout(Buffer.from('1,2\n3,4\n'), name));
     expect((await Promise.all(rings)).map(({ ring }) => ring)).toEqual([true, false]);
+  });
+});
+
+test('rows that sum up a spreadsheet are no values, but people may be called SD and Max', () => {
+  const read = (end) => parseTable(Buffer.from(`subject,dry\nAB,1\nSD,3\nMax,5\n${end}`), 'f');
+  expect(`${numberColumn(read('\nMean,3\nSD,2\n'), 'dry')}`).toBe('1,3,5');
+  expect(read('Total,9\n').warnings).toEqual([expect.stringContaining('line 5 ("Total")')]);
+  for (const end of ['', 'mean,4\nrms,6\n', 'mean,4\nmean,6\n']) expect(read(end).warnings).toEqual([]);
+});
+
+test('a layout in cm has its pitch in mm', async () => {
+  const read = (header) => decodeLayout(Buffer.from(`${header}\n0,0\n0,2\n1,0\n1,2\n`), 'f');
+  for (const header of ['x (cm),y (cm)', 'around (cm),along (cm)'])
+    expect(await read(header)).toMatchObject({ around: 2, along: 2, aroundMm: 10, alongMm: 20 });
+  await expect(read('around (deg),along (mm)')).rejects.toThrow('column around is in deg');
+});
+
+describe('a marker map as a table', () => {
+  const read = (text) => decodeMarkerMap(Buffer.from(text), 'f.csv').markers;
+
+  test.each([
+    'A,index_tip\nB,palm',
+    'place,marker\nindex_tip,A\npalm,B',
+    'id,Marker,Place,notes\n1,A,index_tip,loose\n2,B,palm',
+  ])('%j', (text) => {
+    expect(read(text)).toEqual({ A: { on: 'index_tip' }, B: { on: 'palm' } });
+  });
+
+  test('with no marker is refused', () => {
+    expect(() => read('marker,place\n')).toThrow('no marker a place');
+  });
+});
+
+describe('channels that are stored one vector each', () => {
+  const vectors = range(11).map((channel) => range(20).map((i) => 100 * channel + i));
+  const named = (stem) => Object.fromEntries(vectors.map((vector, i) => [`${stem}${i + 1}`, vector]).reverse());
+  const read = (variables, options) => decode(writeMat({ fs: 500, ...variables }), options);
+  const valuesOf = ({ data }) => data.map((channel) => [...channel]);
+
+  test('are joined in the order of their numbers if they are named as EMG', async () => {
+    for (const variables of [named('EMG_'), { emg: { cell: vectors } }]) {
+      const recording = await read(variables);
+      expect(valuesOf(recording)).toEqual(vectors);
+      expect(recording.warnings).toEqual([expect.stringContaining('is taken as a channel')]);
+    }
+  });
+
+  test('are otherwise joined when asked, and never if they differ in length', async () => {
+    await expect(read(named('ch'))).rejects.toThrow('--emg "ch*"');
+    expect(valuesOf(await read(named('ch'), { emg: 'ch*:10-11' }))).toEqual(vectors.slice(9));
+    await expect(read({ emg1: range(20), emg2: range(21) })).rejects.toThrow(/--emg NAME$/);
   });
 });
 

@@ -150,3 +150,32 @@ test('info and convert on the command line', () => {
   expect(refusal('convert', fixture('v1.mat'), scratch('none.csv'), '--lowpass', 150)).toMatch(/half the rate/);
   expect(existsSync(scratch('none.csv'))).toBe(false);
 });
+
+test('names that are alike in 16 letters stay apart in a header, and come back whole', async () => {
+  const recording = fullRecording();
+  for (const i of [0, 1]) recording.channels[i].name = `flexor carpi radialis ${i + 1}`;
+  const path = await writeBids(scratch('long-names'), recording);
+  const labels = ['flexor carpi r~1', 'flexor carpi r~2'];
+  expect(readFileSync(path, 'latin1').slice(256, 288)).toBe(labels.join(''));
+  for (const label of labels) expect(readFileSync(path.replace('emg.bdf', 'channels.tsv'), 'utf8')).toContain(label);
+  expect((await readRecording(path)).channels).toEqual(recording.channels);
+});
+
+test('an empty description is named', async () => {
+  await writeRecording(scratch('lost.csv'), fullRecording());
+  writeFileSync(scratch('lost.csv.json'), '');
+  expect((await readRecording(scratch('lost.csv'))).warnings).toEqual([
+    expect.stringContaining('lost.csv.json is empty'),
+  ]);
+});
+
+test('a cut that ends after the recording says so', () => {
+  const warningsOf = (to) => editRecording(fullRecording(100, 200), { to }).warnings;
+  expect(warningsOf(2)).toEqual(['synthetic lasts 0.5 s, so the cut ends there and not at 2 s']);
+  expect(warningsOf(0.5)).toEqual([]);
+});
+
+test('convert refuses a flag that would do nothing', () => {
+  expect(refusal('convert', fixture('v1.csv'), scratch('idle.csv'), '--mains', 50)).toContain('--notch to filter');
+  expect(refusal('convert', fixture('v1.csv'), scratch('idle.csv'), '--order', 2)).toContain('--order needs');
+});

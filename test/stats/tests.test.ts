@@ -144,3 +144,9 @@ test('what has no answer is said plainly', () => {
     '1 of 4 pairs left out for a missing value',
   ]);
 });
+
+test('values whose squares vanish are refused, and give no NaN', () => {
+  expect(() => compareSamples([1e-200, 3e-200, 5e-200], [2e-200, 0, 1e-199], { test: 'welch' })).toThrow(
+    'below 1e-130',
+  );
+});

@@ -26,6 +26,18 @@ function bandFlag(text: string): number[] {
   throw new InvalidArgumentError('It must be two frequencies, such as 20-450.');
 }
 
+function refuseIdleFlags(flags: Flags, bids: boolean): void {
+  const edge = flags.highpass ?? flags.lowpass;
+  if (flags.band && edge) throw new MyoloomError('option', 'give either --band or --highpass and --lowpass');
+  if (flags.order && !flags.band && !edge)
+    throw new MyoloomError('option', '--order needs --band, --highpass or --lowpass');
+  const given = (['subject', 'session', 'task', 'run', 'mains', 'reference'] as const).find(
+    (key) => flags[key] !== undefined,
+  );
+  const hint = given === 'mains' ? ', or --notch to filter' : '';
+  if (given && !bids) throw new MyoloomError('option', `--${given} is for EMG-BIDS only; pass --bids for that${hint}`);
+}
+
 export function define(command: Command): void {
   const hertz = (name: string): ((text: string) => number) => numberFlag(name, { above: 0 });
   withJson(withReadFlags(command))
@@ -50,8 +62,7 @@ export function define(command: Command): void {
     .action(async (input: string, output: string, flags: Flags) => {
       const bids = flags.bids || /([\\/]|\.bids)$/i.test(output);
       if (!bids) checkRecordingPath(output);
-      if (flags.band && (flags.highpass || flags.lowpass))
-        throw new MyoloomError('option', 'give either --band or --highpass and --lowpass');
+      refuseIdleFlags(flags, bids);
       const source = await openRecording(input, { ...readOptionsOf(flags), channels: flags.channels });
       const [highPass, lowPass] = flags.band ?? [flags.highpass, flags.lowpass];
       const edited = editRecording(source, { ...flags, highPass, lowPass });
