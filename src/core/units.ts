@@ -9,6 +9,14 @@ const SPELLINGS: [RegExp, string][] = [
   [/^(rads?|radians?)$/i, 'rad'],
 ];
 
+const MILLIMETRES: [RegExp, number][] = [
+  [/^([uµμ]m|micromet(re|er)s?)$/i, 1e-3],
+  [/^(mm|millimet(re|er)s?)$/i, 1],
+  [/^(cm|centimet(re|er)s?)$/i, 10],
+  [/^(m|met(re|er)s?)$/i, 1000],
+  [/^(in|inch(es)?)$/i, 25.4],
+];
+
 /** The one spelling of a voltage or angle unit; any other text comes back trimmed. */
 export function canonicalUnit(unit: string): string {
   const text = unit.trim();
@@ -26,6 +34,11 @@ export function degreesPer(unit: string): number | undefined {
   const name = canonicalUnit(unit);
   if (name === 'rad') return 180 / Math.PI;
   return name === 'deg' ? 1 : undefined;
+}
+
+/** Millimetres in one of this unit, or undefined if it is not a length. */
+export function millimetresPer(unit: string): number | undefined {
+  return MILLIMETRES.find(([spelling]) => spelling.test(unit))?.[1];
 }
 
 /** The factor from one unit to another; 1 where either is unknown, undefined where they cannot be converted. */

@@ -11,7 +11,7 @@ import { selectChannels } from './select.ts';
 import { deviceName, parseDeviceSpec, Settings } from './spec.ts';
 import { supervise } from './supervise.ts';
 
-export const DEVICE_NAMES: readonly string[] = [...WIRED_DEVICES, 'replay', 'simulator', 'module'];
+const DEVICE_NAMES: readonly string[] = [...WIRED_DEVICES, 'replay', 'simulator', 'module'];
 
 export interface OpenDeviceOptions {
   /** Seconds to wait for the device to appear. Default 15. */

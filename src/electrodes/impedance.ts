@@ -54,7 +54,7 @@ const MAX_POINTS = 20_000;
 const BODE_POINTS = 120;
 
 /** Reads a spectrum between its points, along straight lines of the Bode plot. It does not extrapolate. */
-export function readerOf({
+function readerOf({
   frequency,
   real,
   imaginary,

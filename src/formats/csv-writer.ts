@@ -5,7 +5,7 @@ import { utf8 } from './text.ts';
 export type Cell = string | number | boolean | null | undefined;
 
 /** Text that a spreadsheet would run stays text. A missing value is an empty cell, and NaN is written as such. */
-export function csvCell(cell: Cell, separator = ','): string {
+function csvCell(cell: Cell, separator = ','): string {
   if (typeof cell !== 'string') return `${cell ?? ''}`;
   const text = guardText(cell);
   return /["\n\r;\t]|^#/.test(text) || text.includes(separator) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -4,10 +4,10 @@ import type { ReadOptions } from '../core/read-options.ts';
 import type { Block, Channel, Samples } from '../core/recording.ts';
 import { parseNumber, splitHeading } from './cells.ts';
 import { vendorChannel } from './channel-names.ts';
-import { tableHead } from './csv.ts';
 import { type Dialect, dialectBelow, splitRows } from './dialect.ts';
 import { checkChannelCount, cutOffWarning, type Draft, fault, type Input } from './format.ts';
 import { commonRate, retime } from './mixed-rates.ts';
+import { tableHead } from './planned-table.ts';
 import { blocksFrom } from './samples.ts';
 import { type Role, TableScanner } from './table-scanner.ts';
 

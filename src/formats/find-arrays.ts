@@ -104,8 +104,9 @@ function chooseEmg(
   const found =
     tests.map((test) => candidates.filter((name) => test.test(leafOf(name)))).find((names) => names.length > 0) ?? [];
   if (found.length === 1) return found[0];
+  const isFound = new Set(found);
   const set = [...sets].find(
-    ([, { members }]) => members.length === found.length && members.every((name) => found.includes(name)),
+    ([, { members }]) => members.length === found.length && members.every((name) => isFound.has(name)),
   );
   // Numbered vectors may as well be trials, so only those that are called EMG are joined unasked.
   if (set && /emg/i.test(set[0])) return set[0];

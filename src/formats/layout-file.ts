@@ -1,5 +1,6 @@
 // An electrode layout from a file: JSON, a table of places, or a map of channel numbers in a table or MAT file.
 import type { Electrode, Layout } from '../core/layout.ts';
+import { millimetresPer } from '../core/units.ts';
 import { baseName, fault } from './format.ts';
 import { flattenMat, readMat } from './mat5.ts';
 import { findColumn, numberColumn, parseTableText, type Table } from './table.ts';
@@ -13,7 +14,6 @@ interface Axis {
 }
 
 const MAX_ELECTRODES = 4096;
-const MILLIMETRES = new Map(Object.entries({ um: 1e-3, µm: 1e-3, mm: 1, cm: 10, m: 1000 }));
 
 function checked(layout: Layout, source: string): Layout {
   const { electrodes } = layout;
@@ -121,7 +121,7 @@ function axisOf(table: Table, column: number): Axis {
   const missing = values.findIndex(Number.isNaN);
   if (missing >= 0)
     throw fault(table.source, `line ${table.rows[missing].line}, column ${name}: the position is missing`);
-  const millimetres = unit ? MILLIMETRES.get(unit.toLowerCase()) : 1;
+  const millimetres = millimetresPer(unit || 'mm');
   if (!millimetres)
     throw fault(table.source, `column ${name} is in ${unit}; give positions in mm, or in steps with no unit`);
   return gridSteps(

@@ -3,6 +3,7 @@ import { memorySource } from '../core/bytes.ts';
 import { oneOf } from '../core/errors.ts';
 import type { MarkerRecording } from '../core/markers.ts';
 import { median } from '../core/summary.ts';
+import { millimetresPer } from '../core/units.ts';
 import { parseNumber } from './cells.ts';
 import { type Dialect, detectDialect, type Row, splitRows } from './dialect.ts';
 import { fault, pastLimit } from './format.ts';
@@ -17,22 +18,16 @@ export interface MarkerReadOptions {
   lengthUnit?: string;
 }
 
-export const LENGTH_UNITS = ['mm', 'cm', 'm', 'in'] as const;
-const MILLIMETRES: [RegExp, number][] = [
-  [/^(mm|millimet(re|er)s?|)$/i, 1],
-  [/^(cm|centimet(re|er)s?)$/i, 10],
-  [/^(m|met(re|er)s?)$/i, 1000],
-  [/^(in|inch(es)?)$/i, 25.4],
-];
+const LENGTH_UNITS = ['mm', 'cm', 'm', 'in'] as const;
 const MAX_MARKER_VALUES = 3e8;
 const MAX_MARKER_RATE = 1e4;
 
 /** mm in one of the file's units. A file that names none is in mm. */
-export function millimetresPer(source: string, declared: string, { lengthUnit }: MarkerReadOptions): number {
+export function markerScale(source: string, declared: string, { lengthUnit }: MarkerReadOptions): number {
   const unit = lengthUnit === undefined ? declared.trim() : oneOf('--length-unit', lengthUnit, LENGTH_UNITS);
-  const known = MILLIMETRES.find(([spelling]) => spelling.test(unit));
-  if (!known) throw fault(source, `its unit of length "${unit}" is unknown; give one with --length-unit`);
-  return known[1];
+  const scale = millimetresPer(unit || 'mm');
+  if (!scale) throw fault(source, `its unit of length "${unit}" is unknown; give one with --length-unit`);
+  return scale;
 }
 
 export function checkMarkerSize(source: string, rate: number | undefined, frames: number, markers: number): number {
@@ -204,7 +199,7 @@ export function readMarkerRows(file: MarkerText, layout: MarkerColumns, options:
 
   const positions = markers.map((marker) => {
     const [x, y, z] = marker.columns.map((column) => columns[column]);
-    const scale = millimetresPer(source, marker.unit, options);
+    const scale = markerScale(source, marker.unit, options);
     const path = new Float64Array(3 * frames).fill(Number.NaN);
     for (let row = 0; row < rows; row++) {
       // Several systems write an unseen marker as three zeros.

@@ -4,7 +4,7 @@ import { channelsOfKind, channelValues } from '../core/recording.ts';
 import { type C3dFile, c3dPoints, isC3d, parseC3d } from './c3d.ts';
 import { c3dAnalog } from './c3d-analog.ts';
 import { fault, pastLimit } from './format.ts';
-import { checkMarkerSize, cutOffFrames, type MarkerReadOptions, millimetresPer } from './marker-table.ts';
+import { checkMarkerSize, cutOffFrames, type MarkerReadOptions, markerScale } from './marker-table.ts';
 import { decodeMarkerText } from './marker-text.ts';
 import { decodeText, encodingWarnings } from './text.ts';
 
@@ -21,7 +21,7 @@ function c3dMarkers(file: C3dFile, options: MarkerReadOptions): MarkerRecording 
   const { source, frames, promisedFrames } = file;
   const rate = checkMarkerSize(source, file.rate, frames, file.points);
   const { names, unit, positions } = c3dPoints(file);
-  const scale = millimetresPer(source, unit, options);
+  const scale = markerScale(source, unit, options);
   for (const path of positions) {
     for (let at = 0; at < path.length; at += 3) {
       const unseen = path[at] === 0 && path[at + 1] === 0 && path[at + 2] === 0;

@@ -14,7 +14,7 @@ const KINDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', b: 'uin
 const MAX_TEXT_BYTES = 1 << 27;
 
 /** Undefined for records, objects, complex numbers and half floats. */
-export function readNpyArray(bytes: ByteSource): NumericArray | TextArray | undefined {
+function readNpyArray(bytes: ByteSource): NumericArray | TextArray | undefined {
   const start = need(bytes, 0, 12, 'its header');
   if (latin1(start.subarray(0, 6)) !== MAGIC) throw fault(bytes.name, 'it is not an NPY array');
   const [at, length] = start[6] === 1 ? [10, viewOf(start).getUint16(8, true)] : [12, viewOf(start).getUint32(8, true)];

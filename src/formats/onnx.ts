@@ -4,7 +4,7 @@ import { bytesOf } from '../core/bytes.ts';
 import { VERSION } from '../core/version.ts';
 
 const IR_VERSION = 8;
-export const OPSET = 17;
+const OPSET = 17;
 export const DataType = { float32: 1, int16: 5, int64: 7 } as const;
 const AttributeType = { float: 1, int: 2, ints: 7 } as const;
 

@@ -4,9 +4,9 @@ import type { Channel } from '../core/recording.ts';
 import { range } from '../core/summary.ts';
 import { parseNumber } from './cells.ts';
 import { vendorChannel, withEmgDevices } from './channel-names.ts';
-import { readPlannedTable, tableHead } from './csv.ts';
 import { detectDialect, dialectBelow, splitRows } from './dialect.ts';
 import { checkChannelCount, type Draft, fault, type Input } from './format.ts';
+import { readPlannedTable, tableHead } from './planned-table.ts';
 import { findColumn } from './table.ts';
 
 export function readOpenBci({ bytes }: Input, options: ReadOptions): Draft {

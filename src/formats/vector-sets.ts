@@ -9,7 +9,7 @@ export interface VectorSet {
   array: NumericArray;
 }
 
-const LAST_NUMBER = /\d+(?=\D*$)/;
+const LAST_NUMBER = /(?<!\d)\d+(?=\D*$)/;
 const numberOf = (name: string): number => Number(LAST_NUMBER.exec(name)?.[0]);
 
 function stacked(vectors: readonly NumericArray[]): NumericArray {

@@ -5,7 +5,7 @@ export class Html {
 
 export type Content = Html | string | number | undefined | null | false | readonly Content[];
 
-export function escapeHtml(text: string): string {
+function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

@@ -19,7 +19,7 @@ export const TEST_NAMES: Record<TestName, [name: string, statistic: string]> = {
 
 const given = (facts: (Fact | false | undefined)[]): Fact[] => facts.filter((fact): fact is Fact => Boolean(fact));
 
-export function descriptionText({ n, mean, sd, median, q1, q3 }: Description): string {
+function descriptionText({ n, mean, sd, median, q1, q3 }: Description): string {
   return `mean ${digits(mean)}, SD ${digits(sd)}; median ${digits(median)}, quartiles ${intervalText([q1, q3])}; n = ${n}`;
 }
 

@@ -17,7 +17,7 @@ export interface Emulator extends Endpoint {
   ended: Promise<void>;
 }
 
-export function emulatedName(given: string): string {
+function emulatedName(given: string): string {
   return oneOf('the device to emulate', deviceName(given), WIRED_DEVICES);
 }
 

@@ -56,7 +56,7 @@ function testValue(format: ValueFormat, channel: number, pattern: number): numbe
   return (channel % 2 ? -1 : 1) * ((channel + pattern + TEST_OFFSETS[format]) % wrap);
 }
 
-export function headerText(first: string, fields: Record<string, string | number>): string {
+function headerText(first: string, fields: Record<string, string | number>): string {
   return [first, ...Object.entries(fields).map(([name, value]) => `${name}: ${value}`), '', ''].join('\r\n');
 }
 
