@@ -54,12 +54,7 @@ const MAX_POINTS = 20_000;
 const BODE_POINTS = 120;
 
 /** Reads a spectrum between its points, along straight lines of the Bode plot. It does not extrapolate. */
-function readerOf({
-  frequency,
-  real,
-  imaginary,
-  modulusOnly,
-}: ImpedanceSpectrum): (hz: number) => Reading | undefined {
+function readerOf({ frequency, real, imaginary, modulusOnly }: ImpedanceSpectrum): (hz: number) => Reading | undefined {
   const order = range(frequency.length).sort((i, j) => frequency[i] - frequency[j]);
   return (hz) => {
     const next = order.findIndex((i) => frequency[i] >= hz * (1 - 1e-4));
