@@ -6,7 +6,6 @@ import { readMarkerMap, readMarkers } from '../files/markers.ts';
 import { type HandFitOptions, SWAP_POLICIES } from '../hand/fit.ts';
 import { type JoinedRecording, joinMarkers } from '../pose/with-markers.ts';
 import { numberFlag } from './flags.ts';
-import { warn } from './output.ts';
 
 export interface HandFlags extends Omit<HandFitOptions, 'map' | 'hand' | 'onProgress'> {
   lengthUnit?: string;
@@ -58,16 +57,7 @@ export function withJoinFlags(command: Command): Command {
 export async function handOptionsOf(flags: HandFlags, map: string | undefined): Promise<HandFitOptions> {
   const { dof, side, smooth, maxGap, allowMissing, swaps } = flags;
   const markerMap = map === undefined ? undefined : await readMarkerMap(map);
-  warn(markerMap?.warnings ?? []);
-  return {
-    dof,
-    side,
-    smooth,
-    maxGap,
-    allowMissing,
-    swaps,
-    map: markerMap,
-  };
+  return { dof, side, smooth, maxGap, allowMissing, swaps, map: markerMap };
 }
 
 /** Joins a marker file to its EMG. `defaults` fill in what the flags leave open. */

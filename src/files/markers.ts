@@ -12,7 +12,7 @@ export async function readMarkers(path: string, options: MarkerReadOptions = {})
 }
 
 /** A built-in marker set by its name, or a map from a YAML, JSON or CSV file. */
-export async function readMarkerMap(nameOrPath: string): Promise<MarkerMap & { warnings?: string[] }> {
+export async function readMarkerMap(nameOrPath: string): Promise<MarkerMap> {
   const builtIn = MARKER_SETS.find(({ name }) => name === nameOrPath.toLowerCase());
   if (builtIn) return builtIn;
   if (!existsSync(nameOrPath)) {

@@ -67,7 +67,7 @@ function parseMap(text: string, source: string): unknown {
   return { side, markers };
 }
 
-export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap & { warnings?: string[] } {
+export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap {
   if (bytes.length > MAX_MAP_BYTES) throw pastLimit(source, 'a marker map may have up to 64 kB');
   const result = mapSchema.safeParse(parseMap(decodeText(bytes, source), source));
   if (!result.success) {

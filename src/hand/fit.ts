@@ -133,7 +133,7 @@ export function fitHand(recording: MarkerRecording, options: HandFitOptions = {}
   const givenSide = options.side ?? map.side;
   const chosen = chooseMarkers(recording, map, givenSide, options.allowMissing ?? false);
   const rig = createRig(dof, chosen.places);
-  const warnings = [...recording.warnings, ...chosen.warnings];
+  const warnings = [...recording.warnings, ...(options.map?.warnings ?? []), ...chosen.warnings];
   if (rig.hand.markers.slice(0, rig.names.length).filter((marker) => marker.joint >= PALM).length < 3) {
     throw new MyoloomError('input', `${source}: the map ${map.name} needs at least 3 markers on the hand`);
   }

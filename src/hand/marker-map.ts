@@ -16,6 +16,8 @@ export interface MarkerMap {
   side?: Side;
   /** By the marker's name in the recording. */
   markers: Record<string, MarkerPlace>;
+  /** About the file that it was read from. */
+  warnings?: string[];
 }
 
 export const SEGMENTS: readonly string[] = ['forearm', 'palm', ...DIGITS.flatMap(bonesOf)];

@@ -55,9 +55,11 @@ describe('simulated markers without noise', () => {
     const place = (name) => (/base|_mcp$/.test(name) && name !== 'thumb_mcp' ? 'palm' : name);
     const map = {
       name: 'lab',
+      warnings: ['lab.yaml is not UTF-8'],
       markers: Object.fromEntries(markers.names.map((name, m) => [`M${m}`, { on: place(name) }])),
     };
     const fit = fitHand({ ...markers, names: markers.names.map((_, m) => `Ann:m${m}`) }, { map });
+    expect(fit.warnings).toContain('lab.yaml is not UTF-8');
     expect(fit.meanResidual).toBeLessThan(0.35);
     const pip = hand.joints.findIndex(({ name }) => name === 'angle_ring_pip_flex');
     expect(mean(angles[pip].map((angle, frame) => Math.abs(angle - fit.angles[pip][frame])))).toBeLessThan(2);

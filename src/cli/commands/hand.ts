@@ -134,6 +134,7 @@ async function join(
 
 async function showMap(name: string, flags: OutputFlags): Promise<void> {
   const map = await readMarkerMap(name);
+  warn(map.warnings ?? []);
   const { stringify } = await import('yaml');
   const places = Object.entries(map.markers).map(([marker, place]) => [
     marker,
