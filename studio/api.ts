@@ -31,9 +31,9 @@ export async function post<T>(path: string, body: object = {}): Promise<T> {
   return (await request(path, {}, init)).json();
 }
 
-/** Copies a file into the workspace. It never replaces one. */
-export async function upload(name: string, file: Blob): Promise<void> {
-  await request('file', { name }, { method: 'PUT', body: file });
+/** Copies files into the workspace. It never replaces one. */
+export async function upload(files: readonly File[]): Promise<void> {
+  for (const file of files) await request('file', { name: file.name }, { method: 'PUT', body: file });
 }
 
 export interface JobWatch {

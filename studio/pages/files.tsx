@@ -34,9 +34,7 @@ export function FilesPage(): VNode {
   const { value, error, reload } = useFiles();
   const adding = useAction();
   const add = async (files: File[]): Promise<void> => {
-    await adding.run(async () => {
-      for (const file of files) await upload(file.name, file);
-    });
+    await adding.run(() => upload(files));
     reload();
   };
   const rows = value?.files.map((file) => [

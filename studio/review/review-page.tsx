@@ -102,7 +102,7 @@ export function ReviewPage(): VNode {
   const add = async (chosen: File[]): Promise<void> => {
     if (chosen.length === 0) return;
     await adding.run(async () => {
-      for (const each of chosen) await upload(each.name, each);
+      await upload(chosen);
       goTo('review', { file: mainFile(chosen.map(({ name }) => name)) });
     });
     listing.reload();

@@ -72,6 +72,9 @@ describeWithChromium('the studio in a browser', () => {
     await page.keyboard.press('ArrowRight');
     await heading('Channels 17 to 32');
 
+    // The contact is mended, as the check advises.
+    await studio.post('connect', { device: 'simulator', array: 'ring-16x2', settings: 'rate=1024' });
+    await seeText('All 32 channels look good');
     await press('Go on to record');
     await fill('Protocol text', PROTOCOL.replace('hold: 1.2', 'hold: long'));
     await press('Save');
@@ -124,7 +127,7 @@ describeWithChromium('the studio in a browser', () => {
     await page.getByRole('button', { name: 'Turn the array (now 2)' }).waitFor();
     await press('Recalibrate');
     const said = await page.getByText(/^Recalibrated/).innerText();
-    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(0.5);
+    expect(Math.abs(Number(/lies (\S+) electrodes/.exec(said)[1]) - 2)).toBeLessThan(0.3);
     await page.getByLabel('Does').selectOption('wrist extension');
     await heading('wrist extension');
 
