@@ -5,7 +5,7 @@ import { messageOf } from '../core/errors.ts';
 import { type MarkerMap, type MarkerPlace, placeNamed, SEGMENTS } from '../hand/marker-map.ts';
 import { splitRows } from './dialect.ts';
 import { baseName, fault, pastLimit } from './format.ts';
-import { decodeText, encodingWarnings } from './text.ts';
+import { decodeYamlText, encodingWarnings } from './text.ts';
 
 const MAX_MAP_BYTES = 1 << 16;
 const PLACE_HINT =
@@ -69,7 +69,7 @@ function parseMap(text: string, source: string): unknown {
 
 export function decodeMarkerMap(bytes: Uint8Array, source: string): MarkerMap {
   if (bytes.length > MAX_MAP_BYTES) throw pastLimit(source, 'a marker map may have up to 64 kB');
-  const result = mapSchema.safeParse(parseMap(decodeText(bytes, source), source));
+  const result = mapSchema.safeParse(parseMap(decodeYamlText(bytes, source), source));
   if (!result.success) {
     const [{ path, message }] = result.error.issues;
     throw fault(source, `it is no marker map: ${path.length > 0 ? `${path.join('.')}: ` : ''}${message}`);

@@ -96,6 +96,14 @@ export function decodeText(bytes: Uint8Array, source: string): string {
   throw fault(source, `it is not a text file${hint}`);
 }
 
+/** YAML that is pasted from a page or a word processor brings spaces and code fences that YAML does not know. */
+export function decodeYamlText(bytes: Uint8Array, source: string): string {
+  // A space between two words stays as it is: it may be part of a file's name.
+  return decodeText(bytes, source)
+    .replace(/(?<=^|[-:,[{])\p{Zs}+|(?<!\p{Zs})\p{Zs}+(?=[\]}#]|$)/gmu, (spaces) => ' '.repeat(spaces.length))
+    .replace(/^```\w* *$/gm, '');
+}
+
 /** The whole lines among the first `size` bytes. */
 export function headText(source: ByteSource, size: number): string {
   const bytes = source.read(0, size);

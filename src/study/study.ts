@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { MyoloomError } from '../core/errors.ts';
 import { fileSource } from '../files/disk.ts';
-import { decodeText, encodingWarnings } from '../formats/text.ts';
+import { decodeYamlText, encodingWarnings } from '../formats/text.ts';
 import { MAX_STUDY_BYTES, type Path, parseAt, parseStudyDocument, type StudyDocument } from './document.ts';
 import { STUDY_VERSION, type StudyFile, studySchema } from './format.ts';
 
@@ -40,7 +40,7 @@ export function readStudy(source: string): { full: Study; quick?: Study } {
   if (bytes.size > MAX_STUDY_BYTES)
     throw new MyoloomError('limit', `${source}: a study file may have up to ${MAX_STUDY_BYTES / 1024} kB`);
   const content = bytes.read(0, bytes.size);
-  const text = decodeText(content, source);
+  const text = decodeYamlText(content, source);
   const document = parseStudyDocument(text, source);
   const { quick, title = basename(source), ...file } = fileOf(document);
   const hash = createHash('sha256').update(content).digest('hex');

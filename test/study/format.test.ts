@@ -131,6 +131,7 @@ test('a file as editors save it gives the same jobs', async () => {
     VALID.replaceAll('\n', '\r'),
     Buffer.from(`\ufeff${VALID}`, 'utf16le'),
     Buffer.from(`# Größe\n---\n${VALID}seeds:\n`, 'latin1'),
+    `\`\`\`yaml\n${VALID.replaceAll(' ', '\u00a0')}\`\`\`\n`,
     VALID.replace('pose', 'Pose').replace('people: 2, trials: 2', 'trials: 2, people: 2'),
   ])
     expect(await keysOf(variant)).toEqual(clean);

@@ -3,7 +3,7 @@ import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, vis
 import { z } from 'zod';
 import { MyoloomError, messageOf } from '../../core/errors.ts';
 import { baseName, fault, pastLimit } from '../../formats/format.ts';
-import { decodeText } from '../../formats/text.ts';
+import { decodeYamlText } from '../../formats/text.ts';
 import { SHAPE_NAMES } from '../../simulate/hand-shapes.ts';
 import { HAND, hasShape, type Movement, movementNamed, plainName, REST } from './movement.ts';
 import { type Protocol, protocolSeconds } from './protocol.ts';
@@ -154,11 +154,10 @@ function checkWhole(protocol: Protocol, refuse: Refuse): void {
 
 export function decodeProtocol(bytes: Uint8Array, source: string): Protocol {
   if (bytes.length > MAX_PROTOCOL_BYTES) throw pastLimit(source, 'a protocol may have up to 64 kB');
-  // Text that is pasted from a page or a word processor brings spaces and code fences that YAML does not know.
-  const content = decodeText(bytes, source)
+  // Names become labels, so those that look the same must be the same.
+  const content = decodeYamlText(bytes, source)
     .normalize('NFC')
-    .replace(/\p{Zs}/gu, ' ')
-    .replace(/^```\w* *$/gm, '');
+    .replace(/\p{Zs}/gu, ' ');
   const { given, refuse, has } = parse(content, source);
   const version = Number((given as { version?: unknown } | null)?.version);
   if (version > VERSION) {
