@@ -15,6 +15,9 @@ export interface ApplyOptions extends RunOptions {
 
 const RELIABLE = 0.8;
 
+const byReliability = ({ filter: a }: MotorUnit, { filter: b }: MotorUnit): number =>
+  a.pass - b.pass || b.agreement - a.agreement;
+
 function refined(recording: Recording, decoded: Decomposition, { threads, onProgress }: ApplyOptions): MotorUnit[] {
   const units = decoded.units.map((unit): MotorUnit => ({ ...unit, discharges: [] }));
   for (const grid of new Set(units.map((unit) => unit.grid))) {
@@ -26,7 +29,7 @@ function refined(recording: Recording, decoded: Decomposition, { threads, onProg
           const rows = discharges.map((sample) => rowOf(separator, decoded, filter.offset, sample));
           return own === grid ? [{ index, rows: rows.filter((row) => separator.holds(row)) }] : [];
         })
-        .sort((a, b) => units[b.index].filter.agreement - units[a.index].filter.agreement);
+        .sort((a, b) => byReliability(units[a.index], units[b.index]));
       const onRound = (done: number): void => onProgress?.({ stage: 'refining', done, total: seeds.length });
       for (const found of followUnits(separator, seeds, onRound)) {
         if (!isAcceptable(found, separator.geometry.rate, decoded.settings)) continue;
@@ -61,6 +64,6 @@ export function applyUnits(saved: Decomposition, source: RecordingSource, option
   const decoded = { ...saved, source: source.source, simulated, samples, from: 0, to: samples, units, warnings: [] };
   if (options.refine) return { ...decoded, units: refined(collect(source), decoded, options) };
   const weak = units.flatMap(({ filter }, index) => (filter.agreement < RELIABLE ? [index + 1] : []));
-  const warning = `units ${weak.join(', ')} were found only after peel-off: their filters alone agreed under ${RELIABLE} with their discharges; --refine recovers most of them`;
+  const warning = `the filters of units ${weak.join(', ')} agreed under ${RELIABLE} with their own discharges; --refine recovers most such units`;
   return { ...decoded, warnings: weak.length > 0 ? [warning] : [] };
 }

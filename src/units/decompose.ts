@@ -3,22 +3,19 @@ import { createRandom } from '../core/random.ts';
 import type { Recording } from '../core/recording.ts';
 import { isAcceptable } from './acceptance.ts';
 import { DUPLICATE, overlapOf } from './agreement.ts';
-import type { Decomposition, MotorUnit } from './decomposition.ts';
+import { type Decomposition, keepUnits, type MotorUnit } from './decomposition.ts';
 import { extractUnits, type Peeled } from './extraction.ts';
 import { freezeFilters } from './freeze.ts';
 import { dischargesOf, openSeparator } from './front-end.ts';
 import { addWaveform, peakOffset } from './peel.ts';
 import { type DecomposeOptions, planDecomposition } from './plan.ts';
-
 import type { Separator } from './separator.ts';
 
 function finishGrid(separator: Separator, plan: Decomposition, grid: number, peeled: Peeled[]): MotorUnit[] {
   const accepted = peeled.filter((unit) => isAcceptable(unit, separator.geometry.rate, plan.settings));
   if (accepted.length === 0) return [];
   for (const { waveform, times } of peeled) addWaveform(separator, waveform, times, 1);
-  separator.whiten();
-  const trains = accepted.map(({ times }) => times);
-  return freezeFilters(separator, trains).map((filter, index) => {
+  return freezeFilters(separator, accepted, plan.settings.passes).map((filter, index) => {
     const { times, waveform, sil, pnr } = accepted[index];
     const offset = peakOffset(separator, waveform);
     return { grid, discharges: dischargesOf(separator, plan, offset, times), sil, pnr, filter: { ...filter, offset } };
@@ -26,14 +23,15 @@ function finishGrid(separator: Separator, plan: Decomposition, grid: number, pee
 }
 
 /** A unit that lies under two grids is kept where it is clearest. */
-function withoutRepeats(units: MotorUnit[], rate: number): MotorUnit[] {
+function withoutRepeats(decomposition: Decomposition): Decomposition {
+  const { units, input } = decomposition;
   const kept: MotorUnit[] = [];
-  for (const unit of units.sort((a, b) => b.sil - a.sil)) {
+  for (const unit of units.toSorted((a, b) => b.sil - a.sil)) {
     const repeats = (other: MotorUnit): boolean =>
-      other.grid !== unit.grid && overlapOf(unit.discharges, other.discharges, rate) >= DUPLICATE;
+      other.grid !== unit.grid && overlapOf(unit.discharges, other.discharges, input.rate) >= DUPLICATE;
     if (!kept.some(repeats)) kept.push(unit);
   }
-  return kept.sort((a, b) => a.grid - b.grid || a.discharges[0] - b.discharges[0]);
+  return keepUnits(decomposition, (unit) => kept.includes(unit));
 }
 
 /** Finds the motor units of each grid, in the order of their first discharges. It looks at the whole time range at once. */
@@ -58,5 +56,6 @@ export function decompose(recording: Recording, options: DecomposeOptions = {}):
       }),
     ),
   );
-  return { ...plan, units: withoutRepeats(found, recording.rate) };
+  const units = found.sort((a, b) => a.grid - b.grid || a.discharges[0] - b.discharges[0] || b.sil - a.sil);
+  return withoutRepeats({ ...plan, units });
 }

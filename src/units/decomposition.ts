@@ -8,19 +8,26 @@ export interface SeparationFilter {
   offset: number;
   /** A peak of the filter's output above this is a discharge. */
   threshold: number;
-  /** The rate of agreement of this filter alone with the unit's discharges. Peel-off finds units that it cannot. */
+  /** The rate of agreement of this filter with the discharges that it was fitted to. */
   agreement: number;
+  /** From 0. The filter is for the signal less the `peeled` waveforms of the passes before. */
+  pass: number;
+  /** What the decoder takes away at each discharge. It is time-major, and starts `start` rows after the oldest tap. */
+  peeled?: { waveform: Float32Array; start: number };
 }
 
-export interface MotorUnit {
-  /** Its place in `Decomposition.grids`. */
+export interface GridFilter {
+  /** A place in `Decomposition.grids`. */
   grid: number;
+  filter: SeparationFilter;
+}
+
+export interface MotorUnit extends GridFilter {
   /** Sample numbers from 0, at the largest peak of the action potential. */
   discharges: number[];
   sil: number;
   /** dB */
   pnr: number;
-  filter: SeparationFilter;
 }
 
 export interface Grid {
@@ -43,6 +50,8 @@ export interface Settings {
   maxRate: number;
   /** Hz */
   band: [low: number, high: number];
+  /** The most passes that the saved filters take. */
+  passes: number;
   seed: number;
 }
 
@@ -62,7 +71,23 @@ export interface Decomposition {
   /** `channel` is a place among the EMG channels, from 0. */
   badChannels: { channel: number; reason: string }[];
   units: MotorUnit[];
+  /** Units that were removed, but are still peeled off because the filters of later passes count on that. */
+  background: GridFilter[];
   warnings: string[];
+}
+
+/** Each pass after the first adds about 33 ms to the decoder's latency. */
+export const PASSES = { usual: 3, most: 8 };
+
+/** The decomposition with only those of its units for which `keeps` holds. */
+export function keepUnits(decomposition: Decomposition, keeps: (unit: MotorUnit) => boolean): Decomposition {
+  const { units, background } = decomposition;
+  const stillPeeled = units.filter((unit) => unit.filter.peeled && !keeps(unit));
+  return {
+    ...decomposition,
+    units: units.filter(keeps),
+    background: [...background, ...stillPeeled.map(({ grid, filter }) => ({ grid, filter }))],
+  };
 }
 
 export const RECIPES = {

@@ -4,12 +4,12 @@ import { MyoloomError, numberIn } from '../core/errors.ts';
 import type { RunOptions } from '../core/progress.ts';
 import type { Recording } from '../core/recording.ts';
 import { mean } from '../core/summary.ts';
-import type { Decomposition, MotorUnit } from './decomposition.ts';
+import { type Decomposition, keepUnits, type MotorUnit } from './decomposition.ts';
 import { detect, LEAST_DISCHARGES, peakTime, silhouetteAt, valuesAt } from './detection.ts';
 import { peel } from './extraction.ts';
 import { pulseToNoise } from './firing.ts';
 import { SPACING_SECONDS } from './frames.ts';
-import { freezeFilters } from './freeze.ts';
+import { refreezeFilter } from './freeze.ts';
 import { checkSameRecording, dischargesOf, openSeparator, rowOf } from './front-end.ts';
 import { addWaveform } from './peel.ts';
 import type { Separator, Source } from './separator.ts';
@@ -48,7 +48,7 @@ export function removeDischarges(
 
 export function removeUnit(decomposition: Decomposition, index: number): Decomposition {
   const removed = unitAt(decomposition, index);
-  return { ...decomposition, units: decomposition.units.filter((unit) => unit !== removed) };
+  return keepUnits(decomposition, (unit) => unit !== removed);
 }
 
 function rowsOf(separator: Separator, decomposition: Decomposition, { discharges, filter }: MotorUnit): Float64Array {
@@ -162,8 +162,7 @@ export function updateUnit(
       unit = { ...unit, sil: silhouetteAt(values, peaks, rows, spacing), pnr: pulseToNoise(values, rows) };
       pulseTrain = pulseTrainOf(separator, decomposition, unit, source);
     });
-    separator.whiten();
-    const [filter] = freezeFilters(separator, [rowsOf(separator, decomposition, unit)]);
-    return { decomposition: withUnit(decomposition, index, { ...unit, filter: { ...filter, offset } }), pulseTrain };
+    const filter = refreezeFilter(separator, decomposition, index, rowsOf(separator, decomposition, unit));
+    return { decomposition: withUnit(decomposition, index, { ...unit, filter }), pulseTrain };
   });
 }

@@ -1,5 +1,15 @@
-import type { SeparationFilter } from './decomposition.ts';
+// Turns discharges into the fixed filters that the decoder runs.
+import { range } from '../core/summary.ts';
+import { DecoderPass, PIECE, passesOf } from './decoder-pass.ts';
+import type { Decomposition, SeparationFilter } from './decomposition.ts';
+import { peakTime } from './detection.ts';
+import { addWaveform, meanWaveform, waveformStart } from './peel.ts';
 import type { Separator, Source } from './separator.ts';
+
+/** A unit whose filter agrees this well is peeled off for the passes after its own. */
+const SURE = 0.95;
+
+type Unplaced = Omit<SeparationFilter, 'offset'>;
 
 /** The threshold on a source's peaks that best gives these discharges, and how well it does. */
 function bestThreshold({ values, peaks }: Source, times: Float64Array): { threshold: number; agreement: number } {
@@ -16,13 +26,70 @@ function bestThreshold({ values, peaks }: Source, times: Float64Array): { thresh
   return best;
 }
 
-/** Each train's filter for the signal as it comes. The separator must be whitened, with nothing peeled off. */
+function filterOf(separator: Separator, source: Source, times: Float64Array, pass: number): Unplaced {
+  return { taps: separator.unwhitened(source.filter), ...bestThreshold(source, times), pass };
+}
+
+/**
+ * Each unit's filter, in the first pass that makes it sure, or else in its best. The separator must have nothing
+ * peeled off, and is left with the sure units peeled off.
+ */
 export function freezeFilters(
   separator: Separator,
-  trains: readonly Float64Array[],
-): Omit<SeparationFilter, 'offset'>[] {
-  return separator.separate(
-    trains.map((rows) => ({ rows })),
-    (source, index) => ({ taps: separator.unwhitened(source.filter), ...bestThreshold(source, trains[index]) }),
-  );
+  units: readonly { times: Float64Array; waveform: Float32Array }[],
+  passes: number,
+): Unplaced[] {
+  const filters: Unplaced[] = [];
+  let waiting = range(units.length);
+  for (let pass = 0; ; pass++) {
+    separator.whiten();
+    const fitted = separator.separate(
+      waiting.map((unit) => ({ rows: units[unit].times })),
+      (source, i) => filterOf(separator, source, units[waiting[i]].times, pass),
+    );
+    for (const [i, unit] of waiting.entries()) {
+      if (pass === 0 || fitted[i].agreement > filters[unit].agreement) filters[unit] = fitted[i];
+    }
+    const sure = waiting.filter((unit) => filters[unit].agreement >= SURE);
+    waiting = waiting.filter((unit) => !sure.includes(unit));
+    if (pass + 1 === passes || sure.length === 0 || waiting.length === 0) return filters;
+    for (const unit of sure) {
+      const { waveform, times } = units[unit];
+      addWaveform(separator, waveform, times, -1);
+      filters[unit].peeled = { waveform, start: waveformStart(separator) };
+    }
+  }
+}
+
+/** Leaves in the residual what the decoder hands to a pass. */
+function peelBefore(separator: Separator, decomposition: Decomposition, grid: number, pass: number): void {
+  const { workspace, residual } = separator;
+  const { channels, spacing, rows } = separator.geometry;
+  const signal = residual.subarray(0, rows * channels);
+  for (const members of passesOf(decomposition, grid)) {
+    const peeled = members.filter(({ filter }) => filter.peeled && filter.pass < pass);
+    if (peeled.length === 0) continue;
+    const stage = new DecoderPass(workspace, channels, spacing, peeled, 0);
+    for (let at = 0; at < signal.length; at += PIECE * channels)
+      stage.process(signal.subarray(at, at + PIECE * channels));
+    signal.copyWithin(0, stage.hold * channels);
+  }
+}
+
+/** One unit's filter for discharges at other rows, in the pass that it had. The separator must have nothing peeled off. */
+export function refreezeFilter(
+  separator: Separator,
+  decomposition: Decomposition,
+  index: number,
+  rows: Float64Array,
+): SeparationFilter {
+  const { grid, filter } = decomposition.units[index];
+  peelBefore(separator, decomposition, grid, filter.pass);
+  separator.whiten();
+  const [[fitted, times]] = separator.separate([{ rows }], (source): [Unplaced, Float64Array] => [
+    filterOf(separator, source, rows, filter.pass),
+    rows.map((row) => peakTime(source.values, Math.round(row))),
+  ]);
+  const peeled = filter.peeled && { waveform: meanWaveform(separator, times), start: waveformStart(separator) };
+  return { ...fitted, offset: filter.offset, ...(peeled && { peeled }) };
 }

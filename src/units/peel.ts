@@ -15,7 +15,10 @@ function byPhase(times: Float64Array): { fraction: number; rows: number[] }[] {
   return groups.filter(({ rows }) => rows.length > 0);
 }
 
-const offsetOf = ({ geometry }: Separator): number => geometry.order - WAVEFORM.before * geometry.window;
+/** The rows from a discharge's row to the start of its waveform; never more than 0. */
+export function waveformStart({ geometry }: Separator): number {
+  return geometry.order - WAVEFORM.before * geometry.window;
+}
 
 /** The residual's mean waveform at these times. It fades at both ends, so that peeling it off leaves no steps. */
 export function meanWaveform(separator: Separator, times: Float64Array): Float32Array {
@@ -28,7 +31,7 @@ export function meanWaveform(separator: Separator, times: Float64Array): Float32
     for (const { fraction, rows } of byPhase(times)) {
       const wider = workspace.f32((length + 2) * channels);
       workspace.run([
-        sumWindows(workspace, wider, residual, channels, newPicks(workspace, rows), offsetOf(separator) - 1),
+        sumWindows(workspace, wider, residual, channels, newPicks(workspace, rows), waveformStart(separator) - 1),
       ]);
       for (const [step, weight] of delayWeights(fraction).entries()) {
         const share = (weight * rows.length) / times.length;
@@ -57,7 +60,7 @@ export function addWaveform(separator: Separator, waveform: Float32Array, times:
         axpy(delayed.byteOffset + 4 * step * channels, from, weight, waveform.length);
       }
       for (const row of rows) {
-        const to = residual.byteOffset + 4 * (row + offsetOf(separator) - 1) * channels;
+        const to = residual.byteOffset + 4 * (row + waveformStart(separator) - 1) * channels;
         axpy(to, delayed.byteOffset, sign, delayed.length);
       }
     }
@@ -67,5 +70,5 @@ export function addWaveform(separator: Separator, waveform: Float32Array, times:
 /** The rows from a discharge's row to the largest peak of its waveform, on any channel. */
 export function peakOffset(separator: Separator, waveform: Float32Array): number {
   const peak = waveform.reduce((best, value, at) => (Math.abs(value) > Math.abs(waveform[best]) ? at : best), 0);
-  return offsetOf(separator) + Math.floor(peak / separator.geometry.channels);
+  return waveformStart(separator) + Math.floor(peak / separator.geometry.channels);
 }

@@ -8,7 +8,7 @@ import { median, range } from '../core/summary.ts';
 import { findBadChannels } from '../signal/bad-channels.ts';
 import { Filter } from '../signal/filter.ts';
 import { highPass } from '../signal/filter-design.ts';
-import { type Decomposition, type Grid, RECIPE_NAMES, RECIPES, type Settings } from './decomposition.ts';
+import { type Decomposition, type Grid, PASSES, RECIPE_NAMES, RECIPES, type Settings } from './decomposition.ts';
 
 export interface DecomposeOptions extends RunOptions, Partial<Omit<Settings, 'seed'>> {
   /** Seconds from the first sample. */
@@ -53,6 +53,7 @@ function settingsOf(options: DecomposeOptions, rate: number, values: number): Se
     maxCov: numberIn('the greatest CoV, in per cent,', options.maxCov ?? preset.maxCov, { min: 1 }),
     maxRate: numberIn('the greatest discharge rate', options.maxRate ?? preset.maxRate, { min: 1, max: 60 }),
     band: [low, high],
+    passes: numberIn('passes', options.passes ?? PASSES.usual, { min: 1, max: PASSES.most, whole: true }),
     seed: options.seed ?? 1,
   };
 }
@@ -176,5 +177,19 @@ export function planDecomposition(recording: Recording, options: DecomposeOption
     if (used.length === 0) warnings.push(`grid ${index + 1} is left out: it has too few usable channels`);
   }
   const simulated = recording.simulated ?? false;
-  return { source, simulated, input, samples, from, to, step, settings, grids, badChannels, units: [], warnings };
+  return {
+    source,
+    simulated,
+    input,
+    samples,
+    from,
+    to,
+    step,
+    settings,
+    grids,
+    badChannels,
+    units: [],
+    background: [],
+    warnings,
+  };
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { damagedModel, decodeModelFile, encodeModelFile, parseModelPart, type Tensor } from '../formats/model-file.ts';
 import { modelInputSchema } from '../formats/model-schemas.ts';
-import type { Decomposition } from './decomposition.ts';
+import { type Decomposition, type GridFilter, PASSES } from './decomposition.ts';
 
 const KIND = 'units';
-const VERSION = 1;
+/** Version 1 had one pass, and so no waveforms and no background. */
+const VERSION = 2;
 
 const whole = z.int().nonnegative();
 // JSON writes NaN and infinities as null.
@@ -12,6 +13,18 @@ const measure = z
   .number()
   .nullable()
   .transform((value) => value ?? Number.NaN);
+
+const gridFilter = z.object({
+  grid: whole,
+  filter: z.object({
+    offset: z.int().min(-1000).max(1000),
+    threshold: z.number(),
+    agreement: z.number(),
+    pass: whole.lt(PASSES.most).default(0),
+    peeled: z.object({ start: z.int().min(-1000).max(0) }).optional(),
+  }),
+});
+type StoredFilter = z.infer<typeof gridFilter>;
 
 const schema = z.object({
   source: z.string(),
@@ -29,30 +42,31 @@ const schema = z.object({
     maxCov: z.number(),
     maxRate: z.number(),
     band: z.tuple([z.number(), z.number()]),
+    passes: whole.default(1),
     seed: z.number(),
   }),
   grids: z.array(z.object({ channels: z.array(whole), used: z.array(whole) })),
   badChannels: z.array(z.object({ channel: whole, reason: z.string() })),
-  units: z.array(
-    z.object({
-      grid: whole,
-      sil: measure,
-      pnr: measure,
-      filter: z.object({ offset: z.int().min(-1000).max(1000), threshold: z.number(), agreement: z.number() }),
-    }),
-  ),
+  units: z.array(gridFilter.extend({ sil: measure, pnr: measure })),
+  background: z.array(gridFilter).default([]),
   warnings: z.array(z.string()),
 });
 
 /** The discharges and the separation filters, without the EMG. */
 export function encodeDecomposition(decomposition: Decomposition): Uint8Array {
   const tensors: Record<string, Tensor> = {};
-  const units = decomposition.units.map(({ discharges, filter: { taps, ...filter }, ...unit }, index) => {
-    tensors[`discharges.${index}`] = Int32Array.from(discharges);
+  const store = ({ grid, filter: { taps, peeled, ...filter } }: GridFilter, index: number): StoredFilter => {
     tensors[`taps.${index}`] = taps;
-    return { ...unit, filter };
+    if (peeled) tensors[`waveform.${index}`] = peeled.waveform;
+    return { grid, filter: { ...filter, peeled: peeled && { start: peeled.start } } };
+  };
+  const units = decomposition.units.map(({ discharges, ...unit }, index) => {
+    tensors[`discharges.${index}`] = Int32Array.from(discharges);
+    return { ...unit, ...store(unit, index) };
   });
-  return encodeModelFile({ kind: KIND, version: VERSION, settings: { ...decomposition, units }, tensors });
+  const background = decomposition.background.map((unit, index) => store(unit, units.length + index));
+  const settings = { ...decomposition, units, background };
+  return encodeModelFile({ kind: KIND, version: VERSION, settings, tensors });
 }
 
 /** `source` names the file in messages. */
@@ -64,17 +78,28 @@ export function decodeDecomposition(bytes: Uint8Array, source = 'the decompositi
   if (grids.some(({ channels, used }) => [...channels, ...used].some((channel) => channel >= input.channels.length))) {
     throw damagedModel(source, 'a grid names a channel that is not there');
   }
-  const units = stored.units.map((unit, index) => {
-    const [discharges, taps] = [tensors[`discharges.${index}`], tensors[`taps.${index}`]];
-    if (!(taps instanceof Float32Array) || taps.length === 0 || taps.length % grids[unit.grid]?.used.length !== 0) {
+  const restore = ({ grid, filter: { peeled, ...filter } }: StoredFilter, index: number): GridFilter => {
+    const frames = (name: string): Float32Array => {
+      const tensor = tensors[`${name}.${index}`];
+      if (tensor instanceof Float32Array && tensor.length > 0 && tensor.length % grids[grid]?.used.length === 0)
+        return tensor;
       throw damagedModel(source, `the filter of unit ${index + 1} does not fit its grid`);
-    }
+    };
+    const taps = frames('taps');
+    return {
+      grid,
+      filter: { ...filter, taps, ...(peeled && { peeled: { ...peeled, waveform: frames('waveform') } }) },
+    };
+  };
+  const units = stored.units.map((unit, index) => {
+    const discharges = tensors[`discharges.${index}`];
     const misplaced = (sample: number, i: number): boolean =>
       sample < from || sample >= to || sample <= discharges[i - 1];
     if (!(discharges instanceof Int32Array) || discharges.some(misplaced)) {
       throw damagedModel(source, `the discharges of unit ${index + 1} are missing or out of order`);
     }
-    return { ...unit, discharges: Array.from(discharges), filter: { ...unit.filter, taps } };
+    return { ...unit, ...restore(unit, index), discharges: Array.from(discharges) };
   });
-  return { ...stored, units };
+  const background = stored.background.map((unit, index) => restore(unit, units.length + index));
+  return { ...stored, units, background };
 }

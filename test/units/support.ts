@@ -60,3 +60,26 @@ export function travellingUnits({ rate = 2048, seconds = 6, trial = 1 } = {}) {
 
 export const trainsOf = ({ units }) => units.map(({ discharges }) => discharges);
 export const QUICK = { iterations: 32, threads: 1 };
+
+/** More units than channels, each smaller than the last, so that the small ones show only once the large are gone. */
+export function crowdedUnits(trial = 1) {
+  const [rate, seconds] = [2048, 10];
+  const data = noise(5, rate * seconds, trial, 1);
+  const truth = range(9).map((unit) => {
+    const [shape, random] = [createRandom(1, 'shape', unit), createRandom(trial, 'discharges', unit)];
+    const times = [];
+    for (let at = random.uniform(0.1, 0.2); at < seconds - 0.2; at += random.normal(1, 0.12) / (11 + unit))
+      times.push(at);
+    for (const channel of data) {
+      const [size, delay, width] = [shape.normal(0, 200 * 0.72 ** unit), shape.uniform(-3, 3), shape.uniform(0.8, 1.4)];
+      for (const time of times) {
+        for (let t = Math.round((time - 0.012) * rate); t < (time + 0.012) * rate; t++) {
+          const x = (1000 * (t / rate - time) - delay) / width;
+          channel[t] += size * (1 - x * x) * Math.exp((-x * x) / 2);
+        }
+      }
+    }
+    return times.map((time) => Math.round(time * rate));
+  });
+  return { recording: recordingOf(data, rate, { simulated: true }), truth };
+}

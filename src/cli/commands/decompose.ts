@@ -35,7 +35,12 @@ export function define(command: Command): void {
     .option('--iterations <n>', 'sources to try on each grid', numberFlag('--iterations'))
     .option('--min-sil <sil>', 'the least SIL of a unit', numberFlag('--min-sil'))
     .option('--max-cov <percent>', 'the limit on the CoV of its intervals', numberFlag('--max-cov'))
-    .option('--max-rate <hz>', 'the limit on its discharge rate', numberFlag('--max-rate'));
+    .option('--max-rate <hz>', 'the limit on its discharge rate', numberFlag('--max-rate'))
+    .option(
+      '--passes <n>',
+      'peel-off passes of the saved filters; fewer answer sooner (default: 3)',
+      numberFlag('--passes'),
+    );
   withReadFlags(withUnitsOutput(command)).action(async (file: string, flags: Flags) => {
     checkUnitsOutput(flags);
     const read = readOptionsOf(flags);
