@@ -14,6 +14,9 @@ import { checkSameRecording, dischargesOf, openSeparator, rowOf } from './front-
 import { addWaveform } from './peel.ts';
 import type { Separator, Source } from './separator.ts';
 
+/** A waveform averaged before its neighbours are peeled off holds some of them, so all are averaged again. */
+const SWEEPS = 2;
+
 function unitAt({ units }: Decomposition, index: number): MotorUnit {
   return units[numberIn("a unit's index", index, { min: 0, max: units.length - 1, whole: true })];
 }
@@ -65,22 +68,26 @@ function eachSource(
   const indices = decomposition.units.flatMap((unit, i) =>
     unit.grid === grid && unit.discharges.length > 0 ? [i] : [],
   );
-  const pass = (trains: Float64Array[], each: (source: Source, i: number) => Float64Array): Float64Array[] => {
-    const peeled = trains.map((times) => peel(separator, { times }));
+  let peeled = indices.map((index) =>
+    peel(separator, { times: rowsOf(separator, decomposition, decomposition.units[index]) }),
+  );
+  const separate = <Result>(each: (source: Source, i: number) => Result): Result[] => {
     separator.whiten();
-    for (const { waveform, times } of peeled) addWaveform(separator, waveform, times, 1);
     return separator.separate(
       peeled.map(({ times, waveform }) => ({ rows: times, peeled: waveform })),
       each,
     );
   };
-  // The first pass recovers where between two samples each discharge fell.
-  const whole = indices.map((index) => rowsOf(separator, decomposition, decomposition.units[index]));
-  const exact = pass(whole, ({ values }, i) => whole[i].map((row) => peakTime(values, Math.round(row))));
-  pass(exact, (source, i) => {
-    use(source, indices[i]);
-    return exact[i];
-  });
+  // Discharges are stored as whole samples; the sources say where between two each fell.
+  const exact = separate(({ values }, i) => peeled[i].times.map((row) => peakTime(values, Math.round(row))));
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    peeled = peeled.map(({ waveform, times }, i) => {
+      addWaveform(separator, waveform, times, 1);
+      return peel(separator, { times: exact[i] });
+    });
+  }
+  separate((source, i) => use(source, indices[i]));
+  for (const { waveform, times } of peeled) addWaveform(separator, waveform, times, 1);
 }
 
 function pulseTrainOf(

@@ -82,3 +82,10 @@ test('live gives the table of apply in any blocks, each discharge within the lat
     numRuns: 5,
   });
 });
+
+test('updating a small unit that was not edited leaves its SIL as it was', () => {
+  const { units } = saved;
+  const smallest = units.findIndex(({ sil }) => units.every((other) => other.sil >= sil));
+  const { sil } = updateUnit(first.recording, saved, smallest, { threads: 1 }).decomposition.units[smallest];
+  expect(Math.abs(sil - units[smallest].sil)).toBeLessThan(0.01);
+});
