@@ -1,11 +1,13 @@
 // From the peaks of a source to its discharges, and the measures of how well they stand out.
-import { clamp, mean, median, quantiles, standardDeviation, variance } from '../core/summary.ts';
+import { clamp, mean, median, quantiles, range, standardDeviation, variance } from '../core/summary.ts';
 import { intervalsOf, PAUSE_SECONDS } from './firing.ts';
 
 /** The least prior odds of an interval that is too long, or too short, for steady firing. */
 const [LONG_INTERVAL, SHORT_INTERVAL] = [0.05, 0.01];
 /** Between a typical discharge and a typical noise peak. Crosstalk has heavier tails than a normal model allows for. */
 const MOST_LOG_ODDS = 20;
+/** The median peak of noise is about twice the RMS around it. */
+const CROWDED = { separation: 3.5, sampled: 100 };
 
 export function valuesAt(values: Float32Array, rows: ArrayLike<number>): Float64Array {
   const picked = new Float64Array(rows.length);
@@ -102,16 +104,27 @@ export function silhouetteAt(
   );
 }
 
+/**
+ * A discharge hides the noise peaks beside it, and a fast unit leaves so few that two-means would split its own peaks.
+ * Where most peaks stand out, this is half their height.
+ */
+function crowdedSplit(values: Float32Array, peaks: Int32Array, spacing: number): number | undefined {
+  const some = range(CROWDED.sampled).map((i) => peaks[Math.floor((i * peaks.length) / CROWDED.sampled)]);
+  const height = median(valuesAt(values, some));
+  return height > CROWDED.separation * backgroundLevel(values, some, spacing) ? height / 2 : undefined;
+}
+
 export function detect(values: Float32Array, peaks: Int32Array, rate: number, spacing: number): Detection {
   if (peaks.length < 2 * LEAST_DISCHARGES) return NOTHING;
   const heights = valuesAt(values, peaks);
-  const split = splitHeight(heights, LEAST_DISCHARGES);
+  const crowded = crowdedSplit(values, peaks, spacing);
+  const split = crowded ?? splitHeight(heights, LEAST_DISCHARGES);
   const tall = peaks.filter((_, i) => heights[i] >= split);
   const [upper, lower] = [heights.filter((height) => height >= split), heights.filter((height) => height < split)];
-  if (lower.length < 2) return NOTHING;
+  if (lower.length < 2 && !crowded) return NOTHING;
   const [low, middle, high] = quantiles(upper, [0.25, 0.5, 0.75]);
-  const floor = mean(lower);
-  const scatter = Math.max((high - low) / 1.35, standardDeviation(lower));
+  const floor = mean(lower) || 0;
+  const scatter = Math.max((high - low) / 1.35, standardDeviation(lower) || 0);
   const slope = Math.min((middle - floor) / scatter ** 2, MOST_LOG_ODDS / (middle - floor));
   const threshold = floor + 0.55 * (middle - floor);
 

@@ -6,6 +6,8 @@ import { compareUnits } from '../../src/units/agreement.ts';
 import { decompose } from '../../src/units/decompose.ts';
 import { measureUnits } from '../../src/units/measures.ts';
 import { planDecomposition } from '../../src/units/plan.ts';
+import { actionPotentials } from '../../src/units/potentials.ts';
+import { conductionVelocity } from '../../src/units/velocity.ts';
 import { dataPath, describeWithData } from '../support/needs.ts';
 import { noise, QUICK, recordingOf, trainsOf, travellingUnits, VELOCITIES } from './support.ts';
 
@@ -156,10 +158,13 @@ describeWithData('real recordings', () => {
     expect(decompose(rest, { threads: 1 }).units).toEqual([]);
   });
 
-  test('the biceps has a unit, and its bad channel is left out unasked', async () => {
+  test('the biceps has a unit that travels, and its bad channel is left out unasked', async () => {
     const biceps = await readRecording(dataPath('linear-array', 'iso_2kg_bicipite.mat'), { rate: 2048 });
     const found = decompose(biceps, { ...QUICK, to: 10 });
     expect(found.badChannels.map(({ channel }) => channel + 1)).toEqual([5]);
-    expect(found.units.length).toBeGreaterThan(0);
+    // The peak of its double differences crosses four gaps of 5 mm in 9 samples: 4.55 m/s.
+    const [potential] = actionPotentials(biceps, found);
+    const column = [14, 13, 12, 11, 10, 9, 16, 15].map((channel) => potential[channel - 1]);
+    expect(Math.abs(conductionVelocity([column], 5, 2048) / 4.55 - 1)).toBeLessThan(0.05);
   });
 });

@@ -4,9 +4,10 @@ import { expect, test } from 'vitest';
 import { choleskyKernels } from '../../src/compute/generated/cholesky.ts';
 import { unitsKernels } from '../../src/compute/generated/units.ts';
 import { Workspace } from '../../src/compute/workspace.ts';
+import { createRandom } from '../../src/core/random.ts';
 import { pearson, range, variance } from '../../src/core/summary.ts';
 import { agreementOf, compareUnits } from '../../src/units/agreement.ts';
-import { silhouette, splitHeight } from '../../src/units/detection.ts';
+import { detect, silhouette, splitHeight } from '../../src/units/detection.ts';
 import { FilterBank } from '../../src/units/filter-bank.ts';
 import { firingOf, pulseToNoise } from '../../src/units/firing.ts';
 import { geometryOf, newFrames } from '../../src/units/frames.ts';
@@ -120,4 +121,15 @@ test('discharge lists are read from tables and JSON, and faults are named by pla
   expect(read('{"rate":2000,"units":[{"discharges":[4,1]}]}')).toMatchObject({ rate: 2000, trains: [[1, 4]] });
   expect(() => read('unit,sample\n1,5\n1,0.25\n')).toThrow(/a.txt: line 3/);
   expect(() => read('{"units":[{}]}')).toThrow(/units.0.discharges/);
+});
+
+test('a unit so fast that it leaves few peaks of noise keeps its low discharges too', () => {
+  const random = createRandom(1, 'fast unit');
+  const values = Float32Array.from({ length: 20480 }, () => random.normal());
+  const rows = [];
+  for (let at = 100; at < 20380; at += random.normal(48, 4)) rows.push(Math.round(at));
+  for (const row of rows) values[row] = random.uniform(7, 14);
+  const isPeak = (row) => values.subarray(row - 20, row + 21).every((value) => value <= values[row]);
+  const peaks = Int32Array.from(range(20300), (i) => i + 90).filter(isPeak);
+  expect(Array.from(detect(values, peaks, 2048, 20).times, Math.round)).toEqual(rows);
 });
