@@ -15,7 +15,7 @@ import {
 } from './model.ts';
 import { jointStates } from './observability.ts';
 import type { WornHand } from './pose-solver.ts';
-import { type HandSize, inDigitAxes, STANDARD_SIZE, standardHand } from './standard-hand.ts';
+import { type HandSize, inDigitAxes, MARKER_HEIGHTS, STANDARD_SIZE, standardHand } from './standard-hand.ts';
 import { lengthOf, minus, plus, scaled } from './vectors.ts';
 
 /** One way in which a person differs from the standard hand: the offsets that one standard deviation of it adds. */
@@ -36,6 +36,8 @@ const SCALE_SPREAD = 0.15;
 const BONE_SPREAD = 0.07;
 const BASE_SPREAD = { thumb: 8, finger: 3 };
 const LANDMARK_SPREAD: Vector = [4, 3, 3];
+/** What all the digits' markers share: the thickness of the flesh under them, as a share, their own size and their setback. */
+const SHARED_SPREAD = { flesh: 0.3, heightMm: 3, setbackMm: 2 };
 /** The forearm's skin slides, and its markers should not tilt the palm. */
 const FOREARM_WEIGHT = 0.25;
 
@@ -94,6 +96,29 @@ function eachAxis(digit: Digit, spread: Vector): Vector[] {
   return range(3).map((axis) => inDigitAxes(digit, spread.map((mm, i) => (i === axis ? mm : 0)) as Vector));
 }
 
+/**
+ * A fingertip's marker that sits higher looks just like a last joint that is straighter. The markers at the joints do
+ * show their height, as they part in flexion, and these terms carry it over to the tips.
+ */
+function sharedTerms(sites: readonly Site[]): ShapeTerm[] {
+  const worn = sites.flatMap(({ marker, digit, loose }, index) => {
+    const level = landmarksOf(digit).indexOf(marker.name);
+    return loose || level < 0 ? [] : [{ index, digit, level }];
+  });
+  if (worn.every(({ level }) => level === MARKER_HEIGHTS.length - 1)) return [];
+  const { flesh, heightMm, setbackMm } = SHARED_SPREAD;
+  const shifts: ((level: number) => Vector)[] = [
+    (level) => [0, 0, flesh * MARKER_HEIGHTS[level]],
+    () => [0, 0, heightMm],
+    () => [setbackMm, 0, 0],
+  ];
+  return shifts.map((shift) => ({
+    kind: 'size',
+    joints: new Map(),
+    markers: new Map(worn.map(({ index, digit, level }) => [index, inDigitAxes(digit, shift(level))])),
+  }));
+}
+
 export function createRig(
   dof: DegreesOfFreedom,
   places: readonly (readonly [name: string, place: MarkerPlace])[],
@@ -116,6 +141,7 @@ export function createRig(
       markers: differences(hand.markers, grown.markers),
     };
   });
+  terms.push(...sharedTerms(sites));
   for (const digit of DIGITS) {
     const [base] = landmarksOf(digit);
     const mm = BASE_SPREAD[digit === 'thumb' ? 'thumb' : 'finger'];

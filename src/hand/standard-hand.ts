@@ -48,7 +48,7 @@ const BASES: Record<Digit, Vector> = {
 
 /** The centre of a marker lies this far short of the end of its bone, and this far above each landmark. */
 const MARKER_SETBACK = 4;
-const MARKER_HEIGHTS = [14, 12, 10, 8];
+export const MARKER_HEIGHTS = [14, 12, 10, 8];
 
 interface Axes {
   along: Vector;

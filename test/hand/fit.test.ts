@@ -3,7 +3,7 @@ import { mean } from '../../src/core/summary.ts';
 import { readMarkers } from '../../src/files/markers.ts';
 import { fitHand } from '../../src/hand/fit.ts';
 import { mirrored } from '../../src/hand/paths.ts';
-import { randomHandSize } from '../../src/hand/standard-hand.ts';
+import { inDigitAxes, randomHandSize } from '../../src/hand/standard-hand.ts';
 import { simulatePose } from '../../src/simulate/pose.ts';
 import { dataPath, describeWithData } from '../support/needs.ts';
 import { movingHand, pathOf, swapLabels, without, worstError } from './moving-hand.ts';
@@ -25,6 +25,22 @@ describe('simulated markers without noise', () => {
     expect(worstError(fit, angles)).toBeLessThan(1);
     expect(fit.bones.ring_middle).toBeCloseTo(randomHandSize(seed).bones.ring[1], 1);
     expect(fit.warnings).toEqual([]);
+  });
+
+  test('markers at the centres of the joints do not bend the fingertips', () => {
+    const atCentres = (hand) => ({
+      ...hand,
+      markers: hand.markers.map((marker) => {
+        const [digit, part] = marker.name.split('_');
+        const next = hand.joints.find(({ name }) => name.startsWith(`angle_${marker.name}_`));
+        if (part !== 'tip') return next ? { ...marker, offset: next.offset } : marker;
+        return { ...marker, offset: inDigitAxes(digit, [22, 0, 0]) };
+      }),
+    });
+    const { markers, angles } = movingHand({ frames: 480, dress: atCentres });
+    const fit = fitHand(markers);
+    const lastJoints = [...fit.hand.joints.keys()].filter((joint) => /ip_flex/.test(fit.hand.joints[joint].name));
+    for (const joint of lastJoints) expect(Math.abs(mean(angles[joint]) - mean(fit.angles[joint]))).toBeLessThan(5);
   });
 
   test('without the forearm, the wrist is said to be unobserved and the fingers are as right', () => {
