@@ -89,6 +89,21 @@ export function findTurn({ layout, gestures, rest, isAmplitude }: Comparison): T
   };
 }
 
+/** For each channel, how far its log amplitude is above that of the trained map after a turn. */
+function changeOf({ before, now }: Pair, layout: Layout, shift: number): number[] {
+  const expected = turner(layout)(shift)(before);
+  return layout.electrodes.map((_, c) => now[c] - expected[c]);
+}
+
+const LOST_CONTACT = Math.log(4);
+
+/** The channels that read under a quarter of what the turn and the others lead one to expect, in some gesture. */
+export function faintChannels({ layout, gestures }: Comparison, shift: number): number[] {
+  const changes = gestures.map((pair) => changeOf(pair, layout, shift));
+  const limits = changes.map((change) => median(change) - LOST_CONTACT);
+  return range(layout.electrodes.length).filter((c) => changes.some((change, k) => change[c] < limits[k]));
+}
+
 /** The part that two changes share: the smaller, if they go the same way. */
 const agreed = (a: number, b: number): number => (a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0);
 
@@ -100,14 +115,9 @@ const MAX_CHANNEL_GAIN = Math.log(4);
  */
 export function findGains({ layout, gestures, rest }: Comparison, shift: number): number[] {
   const channels = range(layout.electrodes.length);
-  const turn = turner(layout)(shift);
-  const changeOf = ({ before, now }: Pair): number[] => {
-    const expected = turn(before);
-    return channels.map((c) => now[c] - expected[c]);
-  };
-  const changes = gestures.map((pair) => changeOf(pair));
+  const changes = gestures.map((pair) => changeOf(pair, layout, shift));
   const active = channels.map((c) => mean(changes.map((change) => change[c])));
-  const quiet = rest ? changeOf(rest) : channels.map(() => 0);
+  const quiet = rest ? changeOf(rest, layout, shift) : channels.map(() => 0);
   const trusted = (change: number, atRest: number, doubt: number): number => {
     const sure = agreed(change, atRest);
     return sure + ((change - sure) * gestures.length) / (gestures.length + doubt);

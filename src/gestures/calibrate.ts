@@ -3,9 +3,10 @@ import type { RunOptions } from '../core/progress.ts';
 import type { RecordingSource } from '../core/recording.ts';
 import { median, range } from '../core/summary.ts';
 import { classMeans, rowOf } from '../learn/classifiers/examples.ts';
-import { findGains, findTurn, type Pair } from './alignment.ts';
+import { type Comparison, faintChannels, findGains, findTurn, type Pair, type TurnSearch } from './alignment.ts';
 import { neighbourFiller } from './bad-channels.ts';
 import { fitClassifier, tooFewForLda } from './fit.ts';
+import type { FrontEndSettings } from './front-end.ts';
 import { turner } from './geometry.ts';
 import { isSteady, LabelBook, quoted } from './labels.ts';
 import type { GestureModel } from './model.ts';
@@ -46,6 +47,34 @@ export interface GestureCalibration {
 }
 
 const POOR_MATCH = 0.5;
+
+/** A few electrodes that have lost contact spoil the match of a turn that is right, so that cause is looked for first. */
+function turnWarning(
+  { shift, match, rival }: TurnSearch,
+  comparison: Comparison,
+  frontEnd: FrontEndSettings,
+): string[] {
+  if (match >= POOR_MATCH)
+    return rival === undefined ? [] : [`a turn of about ${rival} fits nearly as well; add another gesture`];
+  const { layout, gestures, rest } = comparison;
+  const faint = faintChannels(comparison, shift);
+  if (faint.length > 0 && faint.length <= layout.electrodes.length / 8) {
+    const fill = neighbourFiller(frontEnd, layout, faint);
+    const mended = (pair: Pair): Pair => {
+      const now = pair.now.slice();
+      fill(now);
+      return { ...pair, now };
+    };
+    const without = findTurn({ ...comparison, gestures: gestures.map(mended), rest: rest && mended(rest) });
+    if (without.match >= POOR_MATCH && Math.abs(without.shift - shift) <= 0.5) {
+      const channels = faint.map((c) => c + 1).join(', ');
+      return [
+        `channel ${channels} may have lost contact; with the others alone, the turn is ${without.shift} (r = ${without.match.toFixed(2)})`,
+      ];
+    }
+  }
+  return [`no turn fits well (r = ${match.toFixed(2)}); add another gesture, or check the labels and the array`];
+}
 
 function meanRows(windows: readonly Labelled[], classes: number, width: number): Float32Array[] {
   const means = classMeans(examplesOf(windows, classes, 0, width));
@@ -142,10 +171,10 @@ export function calibrateGestures(
     gestures: seen.filter((label) => label !== rest).map(pairOf),
     rest: rest !== undefined && seen.includes(rest) ? pairOf(rest) : undefined,
   };
-  const { shift, match, curve, rival } = findTurn(comparison);
+  const turn = findTurn(comparison);
+  const { shift, match, curve } = turn;
   const gains = findGains(comparison, shift);
-  if (match < POOR_MATCH) warnings.push(`no turn fits well (r = ${match.toFixed(2)}); check the labels and the array`);
-  else if (rival !== undefined) warnings.push(`a turn of about ${rival} fits nearly as well; add another gesture`);
+  warnings.push(...turnWarning(turn, comparison, frontEnd));
 
   const [fill, turnBack] = [neighbourFiller(frontEnd, layout, badChannels), turner(layout)(-shift)];
   const fresh = read(gains).windows.map(({ label, row }) => {

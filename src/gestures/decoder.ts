@@ -7,11 +7,12 @@ import { argmax, type Classifier, rowOf } from '../learn/classifiers/examples.ts
 import { createScorer, type Scorer } from '../learn/classifiers/scorer.ts';
 import { windowEnd } from '../signal/frame-sampler.ts';
 import { ChannelMonitor } from './channel-monitor.ts';
+import { type Doubts, doubtWarnings } from './doubts.ts';
 import { FrontEnd } from './front-end.ts';
 import { type Turn, turner } from './geometry.ts';
 import type { GestureModel } from './model.ts';
 import { checkDecisionOptions, type DecisionOptions } from './recipes.ts';
-import { amplitudeOf, missingWarning } from './windows.ts';
+import { amplitudeOf } from './windows.ts';
 
 export interface GestureDecision {
   /** Of the window's last sample, in seconds on the recording's clock. */
@@ -39,6 +40,8 @@ export function decisionCells({ time, label, confidence, level }: GestureDecisio
 
 /** A channel is named in a warning once it has been done without for this long. */
 const SECONDS_TO_WARN = 1;
+/** This many times the strongest gesture, or this far under rest, is no change of effort or contact. */
+const OUT_OF_SCALE = 5;
 /** A scorer keeps nothing between rows, so the decoders of one model share it. */
 const scorers = new WeakMap<Classifier, Scorer>();
 
@@ -53,7 +56,9 @@ export class GestureDecoder {
   private readonly recent: number[] = [];
   /** For each channel, the windows that did without it. */
   private readonly lost: number[];
-  private silent = 0;
+  private blind = 0;
+  private quietest = Infinity;
+  private loudest = 0;
   private frames = 0;
 
   /** Refuses a stream that does not fit the model. `options` replace the model's own vote and rejection. */
@@ -84,22 +89,28 @@ export class GestureDecoder {
     return Array.from({ length: rows.length / width }, (_, i) => this.decide(rowOf(rows, width, i)));
   }
 
-  /** What has been doubtful so far, as sentences for the user. */
-  get warnings(): string[] {
-    const { model, info, frames, silent } = this;
+  /** What has been doubtful so far. */
+  get doubts(): Doubts {
+    const { model, info, frames } = this;
     const least = Math.min(frames, (SECONDS_TO_WARN * info.rate) / model.frontEnd.hop) || 1;
-    const failed = this.lost.flatMap((count, c) => (count >= least && !model.badChannels.includes(c) ? [c + 1] : []));
-    return [
-      ...missingWarning(info.source, this.frontEnd.missing),
-      ...(failed.length > 0
-        ? [
-            `${info.source}: channel ${failed.join(', ')} went flat or out of line with the others and was done without; if the array was put on again, calibrate`,
-          ]
-        : []),
-      ...(silent > 0
-        ? [`${info.source}: ${silent} windows have no label, since most channels were flat or unusable in them`]
-        : []),
-    ];
+    return {
+      source: info.source,
+      missing: this.frontEnd.missing,
+      failed: this.lost.flatMap((count, c) => (count >= least && !model.badChannels.includes(c) ? [c] : [])),
+      blind: this.blind,
+      scale: frames > 0 ? this.oddScale() : undefined,
+    };
+  }
+
+  /** The same, as sentences for the user. */
+  get warnings(): string[] {
+    return doubtWarnings([this.doubts]);
+  }
+
+  private oddScale(): Doubts['scale'] {
+    const { references, rest } = this.model;
+    if (this.quietest > OUT_OF_SCALE * Math.max(...references)) return 'larger';
+    return rest !== undefined && this.loudest < references[rest] / OUT_OF_SCALE ? 'smaller' : undefined;
   }
 
   private decide(raw: Float32Array): GestureDecision {
@@ -107,11 +118,14 @@ export class GestureDecoder {
     const channels = this.indices.length;
     const badChannels = this.monitor.mend(raw);
     const row = this.turnBack(raw);
+    const amplitude = amplitudeOf(row, channels);
+    this.quietest = Math.min(this.quietest, amplitude);
+    this.loudest = Math.max(this.loudest, amplitude);
     const confidences = this.score(row.subarray(channels));
     const blind = this.monitor.tooMany(badChannels) || confidences.some(Number.isNaN);
     if (blind) {
       confidences.fill(1 / confidences.length);
-      this.silent++;
+      this.blind++;
     } else for (const channel of badChannels) this.lost[channel]++;
     const best = argmax(confidences);
     const index = this.vote(blind || confidences[best] < this.options.reject ? -1 : best);
@@ -121,7 +135,7 @@ export class GestureDecoder {
       index,
       confidence: confidences[index < 0 ? best : index],
       confidences,
-      level: this.levelOf(index, amplitudeOf(row, channels)),
+      level: this.levelOf(index, amplitude),
       badChannels,
     };
   }

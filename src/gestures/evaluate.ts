@@ -2,6 +2,7 @@ import { MyoloomError, numberIn } from '../core/errors.ts';
 import type { RunOptions } from '../core/progress.ts';
 import { blocksOf, type RecordingSource } from '../core/recording.ts';
 import { type GestureDecision, GestureDecoder } from './decoder.ts';
+import { type Doubts, doubtWarnings } from './doubts.ts';
 import { guardOf, LabelBook, numberRepetitions, quoted, REACTION, StretchFinder, truthOf } from './labels.ts';
 import type { GestureModel } from './model.ts';
 import type { DecisionOptions, WindowChoice } from './recipes.ts';
@@ -44,6 +45,7 @@ export function evaluateGestures(
   const book = new LabelBook(model.labels);
   const counts: number[] = [];
   const warnings: string[] = [];
+  const doubts: Doubts[] = [];
   const traces: GestureTrace[] = [];
   const outcomes = recordings.map((recording, file): (Outcome & { margin: number })[] => {
     const decoder = new GestureDecoder(model, recording, options);
@@ -56,7 +58,8 @@ export function evaluateGestures(
     numberRepetitions(finder.stretches, counts);
     const truth = truthOf(finder.stretches, decisions.length, model.frontEnd, model.input.rate, options);
     traces.push({ source: recording.source, decisions, truth: truth.map(({ label }) => label) });
-    warnings.push(...recording.warnings, ...decoder.warnings);
+    warnings.push(...recording.warnings);
+    doubts.push(decoder.doubts);
     options.onProgress?.({ stage: 'evaluating', done: file + 1, total: recordings.length });
     return truth.flatMap(({ label, margin }, i) => (label < 0 ? [] : [{ label, margin, decided: decisions[i].index }]));
   });
@@ -87,7 +90,7 @@ export function evaluateGestures(
     })),
     unknownLabels,
     simulated: model.simulated || recordings.some(({ simulated }) => simulated),
-    warnings: [...new Set([...warnings, ...book.warnings])],
+    warnings: [...new Set([...warnings, ...doubtWarnings(doubts), ...book.warnings])],
     traces,
   };
 }

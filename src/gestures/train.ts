@@ -53,7 +53,8 @@ export function mendWindows(windows: readonly Window[], plan: Omit<Plan, 'labels
   );
   const lost = new Set([...bad, ...silent]).size;
   if (lost > channels.length / 2) {
-    throw new MyoloomError('input', `${source}: ${lost} of the ${channels.length} EMG channels are flat or only noise`);
+    const cause = `${lost} of the ${channels.length} EMG channels are flat or only noise; check the connection and the unit`;
+    throw new MyoloomError('input', `${source}: ${cause}`);
   }
   const fill = neighbourFiller(plan.frontEnd, plan.layout, bad);
   for (const { row } of windows) fill(row);

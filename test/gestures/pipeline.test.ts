@@ -184,6 +184,19 @@ describe('calibration', () => {
     expect(accuracy(second.model, dead(7))).toBe(1);
   });
 
+  test('a poor match is blamed on electrodes that lost contact, where they explain it', () => {
+    const ring = { channels: 32, effort: 0.2 };
+    const { model: trained } = train(arm(ring));
+    const turned = arm({ ...ring, seed: 2, turn: 5, rounds: 1, order: [1] });
+    const loose = [2, 9, 20, 27].reduce((each, channel) => withChannel(each, channel, (value) => value / 12), turned);
+    const { shift, match, warnings } = calibrateGestures(trained, [loose], { threads: 1 });
+    expect(match).toBeLessThan(0.5);
+    expect(Math.abs(shift - 5)).toBeLessThan(0.6);
+    expect(warnings).toEqual([expect.stringMatching(/^channel 3, 10, 21, 28 may have lost contact/)]);
+    const idle = arm({ ...ring, seed: 2, rounds: 1, order: [1], effort: 0 });
+    expect(calibrateGestures(trained, [idle], { threads: 1 }).warnings.join()).toMatch(/no turn fits well/);
+  });
+
   test('rest alone is refused', () => {
     expect(() => calibrateGestures(model, [arm({ order: [0] })])).toThrow(
       /needs one of the gestures "Fist".*only "Rest"/,
@@ -233,6 +246,16 @@ describe('bad input', () => {
     expect(
       accuracy(training.model, { ...volts, channels: volts.channels.map((each) => ({ ...each, unit: 'V' })) }),
     ).toBeGreaterThan(0.98);
+  });
+
+  test('a recording on another scale is named, and a doubt that many files share is said once', () => {
+    const scaled = (gain) => arm({ seed: 2, rounds: 1, gain: () => gain });
+    const warningsOf = (...recordings) => evaluateGestures(model, recordings).warnings;
+    expect(warningsOf(scaled(1000)).join()).toMatch(/far larger throughout.*unit/);
+    expect(warningsOf(scaled(0.001)).join()).toMatch(/far smaller throughout.*unit/);
+    expect(warningsOf(scaled(3), scaled(0.3))).toEqual([]);
+    const dead = [4, 1].map((channel) => withChannel(later, channel, () => 0));
+    expect(warningsOf(later, ...dead)).toEqual([expect.stringMatching(/^arm2 and 1 more: channel 2, 5 went flat/)]);
   });
 
   test('an envelope needs no filter', () => {
