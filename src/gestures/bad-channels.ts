@@ -1,8 +1,10 @@
 // Channels that fail, as the windows' amplitudes show it, and what stands in for them.
+import { MyoloomError } from '../core/errors.ts';
 import type { Layout } from '../core/layout.ts';
 import { mean, median, quantiles, range } from '../core/summary.ts';
-import { type FrontEndSettings, partnersOfMap } from './front-end.ts';
+import { AMPLITUDE_FLOOR, type FrontEndSettings, partnersOfMap } from './front-end.ts';
 import { neighbourFinder } from './geometry.ts';
+import type { GestureSettings } from './model.ts';
 import type { Labelled } from './windows.ts';
 
 /** A channel is flat at a twentieth of the usual quiet amplitude. All of these are logarithms of ratios. */
@@ -11,7 +13,7 @@ const NOISY_AT_REST = Math.log(8);
 const NOISY_IN_USE = Math.log(3);
 
 /** The channels that are flat, or drowned in noise, through most of these windows. */
-export function failedChannels(windows: readonly Labelled[], channels: number, envelope: boolean): number[] {
+function failedChannels(windows: readonly Labelled[], channels: number, envelope: boolean): number[] {
   const levels = range(channels).map((c) =>
     quantiles(
       windows.map(({ row }) => row[c]),
@@ -54,4 +56,32 @@ export function neighbourFiller(
       }
     }
   };
+}
+
+/** Finds the failed channels and fills them in from their neighbours. Refuses windows in which most have failed. */
+export function mendWindows(
+  windows: readonly Labelled[],
+  plan: Pick<GestureSettings, 'input' | 'frontEnd' | 'layout'>,
+  source: string,
+): number[] {
+  const { channels, envelope } = plan.input;
+  const bad = failedChannels(windows, channels.length, envelope);
+  const silent = range(channels.length).filter((c) =>
+    windows.every(({ row }) => row[c] < Math.log(2 * AMPLITUDE_FLOOR)),
+  );
+  const lost = new Set([...bad, ...silent]).size;
+  if (lost > channels.length / 2) {
+    const cause = `${lost} of the ${channels.length} EMG channels are flat or only noise; check the connection and the unit`;
+    throw new MyoloomError('input', `${source}: ${cause}`);
+  }
+  const fill = neighbourFiller(plan.frontEnd, plan.layout, bad);
+  for (const { row } of windows) fill(row);
+  if (windows.some(({ row }) => !Number.isFinite(mean(row)))) {
+    throw new MyoloomError('input', `${source}: some EMG samples are too large to be a signal`);
+  }
+  return bad;
+}
+
+export function badChannelWarning(bad: readonly number[]): string[] {
+  return bad.length > 0 ? [`flat or only noise, and so not used: channel ${bad.map((c) => c + 1).join(', ')}`] : [];
 }

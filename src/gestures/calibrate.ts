@@ -4,15 +4,14 @@ import type { RecordingSource } from '../core/recording.ts';
 import { median, range } from '../core/summary.ts';
 import { classMeans, rowOf } from '../learn/classifiers/examples.ts';
 import { type Comparison, faintChannels, findGains, findTurn, type Pair, type TurnSearch } from './alignment.ts';
-import { neighbourFiller } from './bad-channels.ts';
+import { badChannelWarning, mendWindows, neighbourFiller } from './bad-channels.ts';
 import { fitClassifier, tooFewForLda } from './fit.ts';
 import type { FrontEndSettings } from './front-end.ts';
 import { turner } from './geometry.ts';
-import { isSteady, LabelBook, quoted } from './labels.ts';
+import { isSteady, LabelBook, quoted, requireRecordings } from './labels.ts';
 import type { GestureModel } from './model.ts';
 import { amplitudeMask, withEffort } from './prototypes.ts';
 import type { WindowChoice } from './recipes.ts';
-import { badChannelWarning, mendWindows, requireRecordings } from './train.ts';
 import {
   amplitudeOf,
   byLabel,

@@ -3,11 +3,19 @@ import type { RunOptions } from '../core/progress.ts';
 import { blocksOf, type RecordingSource } from '../core/recording.ts';
 import { type GestureDecision, GestureDecoder } from './decoder.ts';
 import { type Doubts, doubtWarnings } from './doubts.ts';
-import { guardOf, LabelBook, numberRepetitions, quoted, REACTION, StretchFinder, truthOf } from './labels.ts';
+import {
+  guardOf,
+  LabelBook,
+  numberRepetitions,
+  quoted,
+  REACTION,
+  requireRecordings,
+  StretchFinder,
+  truthOf,
+} from './labels.ts';
 import type { GestureModel } from './model.ts';
 import type { DecisionOptions, WindowChoice } from './recipes.ts';
 import { accuracyOf, type GestureScores, type Outcome, scoresOf } from './scores.ts';
-import { requireRecordings } from './train.ts';
 import { noWindows, sourcesOf } from './windows.ts';
 
 export interface GestureEvaluationOptions extends DecisionOptions, WindowChoice, Pick<RunOptions, 'onProgress'> {}

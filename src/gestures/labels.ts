@@ -63,7 +63,7 @@ export interface WindowTruth {
   held: number;
 }
 
-export function requireLabels(info: RecordingInfo): void {
+function requireLabels(info: RecordingInfo): void {
   if (info.labelNames?.length) return;
   throw new MyoloomError(
     'input',
@@ -149,4 +149,9 @@ export function guardOf(info: Pick<RecordingInfo, 'format'>, { guard }: WindowCh
 /** Clear of a late reaction. A short stretch keeps its middle half. */
 export function isSteady({ margin, held }: WindowTruth, windowSeconds: number): boolean {
   return margin >= Math.min(REACTION, (held - windowSeconds) / 4);
+}
+
+export function requireRecordings(recordings: readonly RecordingInfo[]): void {
+  if (recordings.length === 0) throw new MyoloomError('input', 'no recordings were given');
+  for (const recording of recordings) requireLabels(recording);
 }

@@ -8,7 +8,8 @@ import { detectMains } from '../signal/mains.ts';
 import { welch } from '../signal/spectrum.ts';
 import { joinChunks } from '../signal/stage.ts';
 import { bandsOf, type FrontEndSettings, filterOf, mapCount } from './front-end.ts';
-import { guessRing, partnersOf } from './geometry.ts';
+import { partnersOf } from './geometry.ts';
+import { guessRing } from './guess-ring.ts';
 import { type Recipe, resolveRecipe } from './recipes.ts';
 
 const SURVEY_SECONDS = 40;

@@ -2,13 +2,12 @@ import { MyoloomError, numberIn } from '../core/errors.ts';
 import { describeInput } from '../core/model-input.ts';
 import type { ReadOptions } from '../core/read-options.ts';
 import { type RecordingSource, sampleTime } from '../core/recording.ts';
-import { mean, range } from '../core/summary.ts';
+import { mean } from '../core/summary.ts';
 import { windowEnd } from '../signal/frame-sampler.ts';
-import { failedChannels, neighbourFiller } from './bad-channels.ts';
+import { badChannelWarning, mendWindows } from './bad-channels.ts';
 import { detectOnsets } from './felt.ts';
 import { fitClassifier, type Plan, selectWindows, tooFewForLda } from './fit.ts';
-import { AMPLITUDE_FLOOR } from './front-end.ts';
-import { LabelBook, quoted, requireLabels } from './labels.ts';
+import { LabelBook, quoted, requireRecordings } from './labels.ts';
 import { exampleWidth, type GestureModel } from './model.ts';
 import { checkDecisionOptions, type GestureOptions, type GestureRecording, resolveRecipe } from './recipes.ts';
 import { survey } from './survey.ts';
@@ -38,35 +37,6 @@ export interface GestureTraining {
 }
 
 const EXAMPLES_A_LABEL = 200;
-
-export function requireRecordings(recordings: readonly RecordingSource[]): void {
-  if (recordings.length === 0) throw new MyoloomError('input', 'no recordings were given');
-  for (const recording of recordings) requireLabels(recording);
-}
-
-/** Finds the failed channels and fills them in from their neighbours. Refuses windows in which most have failed. */
-export function mendWindows(windows: readonly Window[], plan: Omit<Plan, 'labels'>, source: string): number[] {
-  const { channels, envelope } = plan.input;
-  const bad = failedChannels(windows, channels.length, envelope);
-  const silent = range(channels.length).filter((c) =>
-    windows.every(({ row }) => row[c] < Math.log(2 * AMPLITUDE_FLOOR)),
-  );
-  const lost = new Set([...bad, ...silent]).size;
-  if (lost > channels.length / 2) {
-    const cause = `${lost} of the ${channels.length} EMG channels are flat or only noise; check the connection and the unit`;
-    throw new MyoloomError('input', `${source}: ${cause}`);
-  }
-  const fill = neighbourFiller(plan.frontEnd, plan.layout, bad);
-  for (const { row } of windows) fill(row);
-  if (windows.some(({ row }) => !Number.isFinite(mean(row)))) {
-    throw new MyoloomError('input', `${source}: some EMG samples are too large to be a signal`);
-  }
-  return bad;
-}
-
-export function badChannelWarning(bad: readonly number[]): string[] {
-  return bad.length > 0 ? [`flat or only noise, and so not used: channel ${bad.map((c) => c + 1).join(', ')}`] : [];
-}
 
 /** Numbers the labels that have windows, in rising order if all are numbers. */
 function settleLabels(windows: Window[], names: readonly string[], source: string, warnings: string[]): string[] {

@@ -16,7 +16,7 @@ export interface ChosenMarkers {
 }
 
 const LEAST_MARKERS = 4;
-export const MAX_MAP_MARKERS = 100;
+const MAX_MAP_MARKERS = 100;
 
 export function chooseMarkers(
   recording: MarkerRecording,

@@ -21,7 +21,7 @@ export interface MarkerMap {
 }
 
 export const SEGMENTS: readonly string[] = ['forearm', 'palm', ...DIGITS.flatMap(bonesOf)];
-export const PLACES: readonly string[] = [...HAND_MARKERS, ...FOREARM_MARKERS, ...SEGMENTS];
+const PLACES: readonly string[] = [...HAND_MARKERS, ...FOREARM_MARKERS, ...SEGMENTS];
 
 const standardPlaces = (names: readonly string[]): MarkerMap['markers'] =>
   Object.fromEntries(names.map((name) => [name, { on: name }]));

@@ -159,7 +159,7 @@ export class Graph {
 }
 
 /** The parameters that `build` asks its graph for. It is called once, on a graph that is thrown away. */
-export function shapesOf(workspace: Workspace, build: (graph: Graph) => unknown): ParameterShape[] {
+function shapesOf(workspace: Workspace, build: (graph: Graph) => unknown): ParameterShape[] {
   return workspace.scope(() => {
     const graph = new Graph(workspace);
     build(graph);

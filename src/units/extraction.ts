@@ -3,7 +3,7 @@ import { median } from '../core/summary.ts';
 import { agreementOf, DUPLICATE, overlapOf } from './agreement.ts';
 import { type Detection, detect, LEAST_DISCHARGES } from './detection.ts';
 import { firingOf, intervalsOf, pulseToNoise } from './firing.ts';
-import { addWaveform, meanWaveform } from './peel.ts';
+import { addWaveform, peel } from './peel.ts';
 import { chooseStarts, refine, search } from './search.ts';
 import { BATCH, type Separator } from './separator.ts';
 
@@ -12,15 +12,6 @@ export interface Peeled extends Detection {
   waveform: Float32Array;
   /** NaN until the unit has been revised. */
   pnr: number;
-}
-
-export function peel<Train extends { times: Float64Array }>(
-  separator: Separator,
-  train: Train,
-): Train & { waveform: Float32Array } {
-  const waveform = meanWaveform(separator, train.times);
-  addWaveform(separator, waveform, train.times, -1);
-  return { ...train, waveform };
 }
 
 /** Looser than acceptance: a unit often clears up once its neighbours are peeled off too. */

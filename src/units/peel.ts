@@ -72,3 +72,13 @@ export function peakOffset(separator: Separator, waveform: Float32Array): number
   const peak = waveform.reduce((best, value, at) => (Math.abs(value) > Math.abs(waveform[best]) ? at : best), 0);
   return waveformStart(separator) + Math.floor(peak / separator.geometry.channels);
 }
+
+/** Takes a train's mean waveform out of the residual. */
+export function peel<Train extends { times: Float64Array }>(
+  separator: Separator,
+  train: Train,
+): Train & { waveform: Float32Array } {
+  const waveform = meanWaveform(separator, train.times);
+  addWaveform(separator, waveform, train.times, -1);
+  return { ...train, waveform };
+}

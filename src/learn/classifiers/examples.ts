@@ -33,7 +33,7 @@ export function pickRows(rows: Float32Array, width: number, indices: readonly nu
   return picked;
 }
 
-export function classCounts({ labels, classes }: Pick<Examples, 'labels' | 'classes'>): number[] {
+function classCounts({ labels, classes }: Pick<Examples, 'labels' | 'classes'>): number[] {
   const counts: number[] = Array(classes).fill(0);
   for (const label of labels) counts[label]++;
   return counts;
