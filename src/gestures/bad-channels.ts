@@ -22,10 +22,12 @@ function failedChannels(windows: readonly Labelled[], channels: number, envelope
   );
   // An envelope may sit at its lowest value for long, and be sound.
   if (envelope) return range(channels).filter((c) => levels[c][3] === levels[c][0]);
-  const [quiet, usual] = [0, 1].map((k) => median(levels.map((each) => each[k])));
+  const [quiet, usual, active] = [0, 1, 2].map((k) => median(levels.map((each) => each[k])));
   return range(channels).filter((c) => {
     const [low, middle, high] = levels[c];
-    const drowned = low > quiet + NOISY_AT_REST && middle > usual + NOISY_IN_USE && high - low < NOISY_IN_USE;
+    // Noise as loud as a contraction shows only in that it stays the same while the others swell.
+    const apart = middle > usual + NOISY_IN_USE || active > quiet + NOISY_AT_REST;
+    const drowned = low > quiet + NOISY_AT_REST && apart && high - low < NOISY_IN_USE;
     return high < quiet - FLAT || drowned;
   });
 }

@@ -184,6 +184,16 @@ describe('calibration', () => {
     expect(accuracy(second.model, dead(7))).toBe(1);
   });
 
+  test('a lifted electrode is found even if its noise is no louder than the contraction', () => {
+    const ring = { channels: 16, effort: 3 };
+    const { model: trained } = train(arm(ring));
+    const noise = createRandom(9);
+    const turned = arm({ ...ring, seed: 4, turn: 2, rounds: 1, order: [0, 1, 1] });
+    const { shift, model: placed } = calibrateGestures(trained, [withChannel(turned, 10, () => 25 * noise.normal())]);
+    expect(placed.badChannels).toEqual([10]);
+    expect(Math.abs(shift - 2)).toBeLessThan(0.2);
+  });
+
   test('a poor match is blamed on electrodes that lost contact, where they explain it', () => {
     const ring = { channels: 32, effort: 0.2 };
     const { model: trained } = train(arm(ring));
