@@ -3,7 +3,8 @@ import type { PoseEvaluation, PoseScores } from '../pose/evaluate.ts';
 import type { PoseModel } from '../pose/model.ts';
 
 export function describeScores({ mpcc, pcc, joints, testedOn, simulated, md, wfd, hand }: PoseScores): string[] {
-  const spread = `median r ${pcc.median.toFixed(3)} over ${joints.length} joints`;
+  const scored = joints.filter(({ r }) => r !== null).length;
+  const spread = `median r ${pcc.median.toFixed(3)} over ${scored} joint${scored === 1 ? '' : 's'}`;
   return [
     `MPCC ${mpcc.toFixed(3)} on ${testedOn}${simulated ? ' (simulated)' : ''}; ${spread}`,
     ...(hand ? [`MD ${md?.toFixed(1)} mm at the fingertips of the ${hand} hand; median ${wfd?.toFixed(1)} mm`] : []),

@@ -43,6 +43,8 @@ export interface PoseEvaluation {
   /** One array a joint, with the scored stretches joined end to end. The truth is NaN where it is missing. */
   truth: Float32Array[];
   predicted: Float32Array[];
+  /** The frames at which another stretch or file begins. */
+  seams: number[];
   frameRate: number;
   hands?: HandComparison;
 }
@@ -99,6 +101,13 @@ function looksLikeRadians(joints: readonly JointColumn[], truth: readonly Float3
   return joints.every(({ unit }) => unit === '') && truth.every(small);
 }
 
+function seamsOf(parts: readonly TestPart[]): number[] {
+  const begins = parts.flatMap(({ frames, keep }) =>
+    range(frames.count).flatMap((frame) => (keep(frame) ? [frame === 0 || !keep(frame - 1)] : [])),
+  );
+  return range(begins.length).filter((frame) => frame > 0 && begins[frame]);
+}
+
 /** Each recording's kept frames are joined and decoded from a cold start, so the network sees no other EMG. */
 export function evaluateParts(
   model: PoseModel,
@@ -141,7 +150,7 @@ export function evaluateParts(
     const remedy = 'if they are, put (rad) after each column name and train again';
     remarks.push(`${files}: the distances take angles with no unit as degrees, but these look like radians; ${remedy}`);
   }
-  const doubts = picked.flatMap((frames) => [...frames.warnings, ...levelWarnings(frames, model.training.level)]);
+  const doubts = picked.flatMap((frames) => [...frames.warnings, ...levelWarnings(frames, model.training)]);
   const scores: PoseScores = {
     mpcc: mean(rs),
     pcc: { median, tertiles: spread.slice(0, 2), quartiles: spread.slice(2) },
@@ -154,7 +163,7 @@ export function evaluateParts(
     simulated: model.training.simulated || picked.some(({ simulated }) => simulated),
     warnings: [...doubts, ...remarks],
   };
-  return { scores, truth, predicted, frameRate: networkShape(model).frameRate, hands };
+  return { scores, truth, predicted, seams: seamsOf(parts), frameRate: networkShape(model).frameRate, hands };
 }
 
 export const fileName = (source: string): string => source.replace(/^.*[/\\]/, '');

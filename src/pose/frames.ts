@@ -9,25 +9,24 @@ import { nearestRepetitions } from '../core/repetitions.ts';
 import { isConstant, range } from '../core/summary.ts';
 import { windowCount } from '../signal/filter.ts';
 import { FrameSampler, windowEnd } from '../signal/frame-sampler.ts';
+import { AngleSampler } from './angle-sampler.ts';
 import { EnvelopeStage, type FrontEnd, usedChannels } from './front-end.ts';
 import { type JointColumn, matchJoints } from './joints.ts';
-import { kindWarning, levelOf } from './plausibility.ts';
+import { kindWarning, type Levels, levelsOf, spikedChannels } from './plausibility.ts';
 
 /** A recording as envelope frames, with the angles at the end of each frame's window. Matrices have a row a frame. */
-export interface Frames {
+export interface Frames extends Levels {
   source: string;
   count: number;
   time: Float64Array;
   emg: Float32Array;
   /** In the joints' units; NaN where an angle is missing. */
   angles: Float32Array;
-  /** 1 where most EMG channels were missing. */
+  /** 1 where most EMG channels were missing, or the window lies across a break in the file's clock. */
   blank: Uint8Array;
   repetitions?: Int32Array;
   /** Indices into the recording's label names, or -1. */
   labels?: Int32Array;
-  /** The size of the envelope over the whole recording. */
-  level: number;
   /** Tells this EMG from any other. */
   fingerprint: string;
   simulated: boolean;
@@ -44,6 +43,9 @@ export interface FrameSettings {
   /** What the recording must match, for messages. */
   owner: string;
 }
+
+/** A gap in an angle or in the clock is bridged up to this length. Training does not reach across a longer one. */
+export const BRIDGED_SECONDS = 0.25;
 
 export function column(matrix: Float32Array, width: number, index: number): Float32Array {
   const values = new Float32Array(matrix.length / width);
@@ -65,6 +67,15 @@ function checkLength({ source, samples, rate }: RecordingSource, { frontEnd, net
   );
 }
 
+function blankClockBreaks(blank: Uint8Array, source: RecordingSource, { window, hop }: FrontEnd): void {
+  for (const { sample, time } of source.jumps ?? []) {
+    if (Math.abs(time - sampleTime(source, sample - 1) - 1 / source.rate) <= BRIDGED_SECONDS) continue;
+    const first = Math.max(0, Math.ceil((sample - window + 1) / hop));
+    // One frame at least, since it is a blank frame that parts two runs.
+    blank.fill(1, first, Math.max(first + 1, Math.ceil(sample / hop)));
+  }
+}
+
 function channelWarnings(
   source: RecordingSource,
   settings: FrameSettings,
@@ -77,10 +88,13 @@ function channelWarnings(
   if (dead.length === names.length) {
     throw new MyoloomError('input', `${source.source}: every EMG channel is flat or missing (NaN)`);
   }
+  const spiked = spikedChannels(emg, names.length).map((channel) => names[channel]);
   const total = missing.reduce((sum, count) => sum + count, 0);
   const warnings = [
     total > 0 && `${total} EMG samples are missing (NaN) in ${listOf(gappy)}; each takes the value before it`,
     dead.length > 0 && `dead (flat) EMG channels: ${listOf(dead)}`,
+    spiked.length > 0 &&
+      `values far beyond any EMG in ${listOf(spiked)}; if they stand for missing samples, make them NaN`,
     kindWarning(source, settings.frontEnd, emg),
   ];
   return warnings.filter((text) => text !== false).map((text) => `${source.source}: ${text}`);
@@ -102,6 +116,7 @@ export function extractFrames(
   const angles = new Float32Array(capacity * joints.length);
   const blank = new Uint8Array(capacity);
   const sampler = new FrameSampler(frontEnd);
+  const angleSampler = new AngleSampler(matched);
   let repetitions: Int32Array | undefined;
   let labels: Int32Array | undefined;
   let count = 0;
@@ -111,11 +126,9 @@ export function extractFrames(
     if (block.repetitions) repetitions ??= new Int32Array(capacity);
     if (block.labels) labels ??= new Int32Array(capacity);
     const gaps = stage.missing.some((samples) => samples > 0);
-    for (const end of sampler.advance(blockLength(block))) {
-      for (let joint = 0; joint < joints.length; joint++) {
-        const angle = matched.gains[joint] * block.data[matched.indices[joint]][end];
-        angles[count * joints.length + joint] = Number.isFinite(angle) ? angle : Number.NaN;
-      }
+    const ends = sampler.advance(blockLength(block));
+    angles.set(angleSampler.process(block.data, ends), count * joints.length);
+    for (const end of ends) {
       if (gaps)
         blank[count] = +(2 * stage.indices.filter((c) => !Number.isFinite(block.data[c][end])).length > channels);
       if (repetitions && block.repetitions) repetitions[count] = block.repetitions[end];
@@ -125,25 +138,25 @@ export function extractFrames(
     onProgress?.({ stage: 'Reading', done: count, total: capacity });
   }
   stage.close();
+  blankClockBreaks(blank, source, frontEnd);
 
   const prompted = joints.length > 0 && isPrompted(source);
-  const kept = emg.subarray(0, count * channels);
+  const kept = { emg: emg.subarray(0, count * channels), angles: angles.subarray(0, count * joints.length) };
   return {
     source: source.source,
     count,
     time: Float64Array.from(range(count), (frame) => sampleTime(source, windowEnd(frame, frontEnd))),
-    emg: kept,
-    angles: angles.subarray(0, count * joints.length),
+    ...kept,
     blank: blank.subarray(0, count),
     repetitions: repetitions && nearestRepetitions(repetitions.subarray(0, count)),
     labels: labels?.subarray(0, count),
-    level: levelOf(kept, channels),
-    fingerprint: checksum([bytesOf(kept)]),
+    ...levelsOf(kept, { channels, joints: joints.length }),
+    fingerprint: checksum([bytesOf(kept.emg)]),
     simulated: source.simulated ?? false,
     warnings: [
       ...source.warnings,
       ...(prompted ? [`${source.source}: ${PROMPTED_NOTE}, so the scores are against the prompt`] : []),
-      ...channelWarnings(source, settings, kept, stage.missing),
+      ...channelWarnings(source, settings, kept.emg, stage.missing),
     ],
   };
 }

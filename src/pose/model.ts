@@ -31,8 +31,9 @@ const settingsSchema = z.object({
     holdOut: holdOutSchema,
     frames: z.int(),
     simulated: z.boolean(),
-    /** The size of the envelope, against which a recording in another unit shows. */
+    /** The sizes of the envelope and of the angles, against which a recording in another unit shows. */
     level: z.number().optional(),
+    angleLevel: z.number().optional(),
     /** Pairs of step and mean squared error, in scaled units. */
     losses: z.array(z.tuple([z.number(), z.number()])),
   }),

@@ -1,12 +1,23 @@
 // Recordings that have a model's shape and yet cannot be what it takes them for.
 import type { RecordingSource } from '../core/recording.ts';
-import { median } from '../core/summary.ts';
+import { median, quantiles, range } from '../core/summary.ts';
 import { type FrontEnd, LOWEST_RAW_RATE, looksLikeEnvelope } from './front-end.ts';
 
 /** A filtered envelope may dip below zero now and then; raw EMG does so half of the time. */
 const NEGATIVE_SHARE = 0.25;
 /** Rest and full effort differ by less than this, and two units by more. */
 const LEVEL_RATIO = 100;
+/** A radian is 57 degrees. */
+const ANGLE_RATIO = 20;
+/** No effort or artefact lifts an envelope this many times above its 90th percentile over channels and time. */
+const SPIKE_RATIO = 1000;
+const SPIKE_PROBES = 500;
+
+/** The sizes of a recording's envelope and angles; 0 where there are none. */
+export interface Levels {
+  level: number;
+  angleLevel: number;
+}
 
 /** Says where raw EMG is taken for an envelope, or an envelope for raw EMG. `emg` is the front end's output. */
 export function kindWarning(source: RecordingSource, { envelope }: FrontEnd, emg: Float32Array): string | false {
@@ -20,17 +31,57 @@ export function kindWarning(source: RecordingSource, { envelope }: FrontEnd, emg
   return source.rate < LOWEST_RAW_RATE && `${slow}; if it is an envelope, train with --envelope`;
 }
 
-/** The mean envelope of the median channel that is not silent. */
-export function levelOf(emg: Float32Array, channels: number): number {
-  const sums = new Float64Array(channels);
-  for (let at = 0; at < emg.length; at++) sums[at % channels] += Math.abs(emg[at]);
-  return (median(sums.filter((total) => total > 0)) * channels) / emg.length || 0;
+/** The mean magnitude of the median column that is not all zero or missing. */
+function levelOf(rows: Float32Array, width: number): number {
+  const [sums, counts] = [new Float64Array(width), new Float64Array(width)];
+  for (let at = 0; at < rows.length; at++) {
+    if (Number.isNaN(rows[at])) continue;
+    sums[at % width] += Math.abs(rows[at]);
+    counts[at % width]++;
+  }
+  return median(sums.map((total, column) => total / counts[column]).filter((level) => level > 0)) || 0;
 }
 
-/** A table need not state its unit, so only its size shows that it is in mV where training was in µV. */
-export function levelWarnings({ source, level }: { source: string; level: number }, trained = 0): string[] {
-  const ratio = Math.max(level / trained, trained / level);
-  if (!(ratio > LEVEL_RATIO && Number.isFinite(ratio))) return [];
-  const size = `${Number(ratio.toPrecision(2))} times ${level > trained ? 'larger' : 'smaller'}`;
-  return [`${source}: the EMG is about ${size} than in training; is it in another unit? --unit says which`];
+export function levelsOf(
+  { emg, angles }: { emg: Float32Array; angles: Float32Array },
+  { channels, joints }: { channels: number; joints: number },
+): Levels {
+  return { level: levelOf(emg, channels), angleLevel: levelOf(angles, joints) };
+}
+
+/** The channels that hold a value such as 1e30, as some programs write for a lost sample. */
+export function spikedChannels(emg: Float32Array, channels: number): number[] {
+  const frames = emg.length / channels;
+  // A quantile, since the spike and the filter's ringing after it would carry a mean with them.
+  const probes = range(SPIKE_PROBES).flatMap((probe) => {
+    const first = Math.floor((probe * frames) / SPIKE_PROBES) * channels;
+    return [...emg.subarray(first, first + channels)].map(Math.abs).filter((value) => value > 0);
+  });
+  const limit = SPIKE_RATIO * quantiles(probes, [0.9])[0];
+  const spiked = new Set<number>();
+  for (let at = 0; at < emg.length; at++) if (Math.abs(emg[at]) > limit) spiked.add(at % channels);
+  return [...spiked].sort((a, b) => a - b);
+}
+
+function unlike(level: number, known: number, limit: number): string | false {
+  const ratio = Math.max(level / known, known / level);
+  if (!(ratio > limit && Number.isFinite(ratio))) return false;
+  return `about ${Number(ratio.toPrecision(2))} times ${level > known ? 'larger' : 'smaller'}`;
+}
+
+/** A table need not state its units, so only its sizes show that it is in mV or radians where training was not. */
+export function levelWarnings(
+  { source, level, angleLevel }: Levels & { source: string },
+  known: Partial<Levels>,
+  where = 'training',
+): string[] {
+  const [emg, angles] = [
+    unlike(level, known.level ?? 0, LEVEL_RATIO),
+    unlike(angleLevel, known.angleLevel ?? 0, ANGLE_RATIO),
+  ];
+  const remedy = 'put (deg) or (rad) after each column name, in every file';
+  return [
+    emg && `${source}: the EMG is ${emg} than in ${where}; is it in another unit? --unit says which`,
+    angles && `${source}: the angles are ${angles} than in ${where}; if they are in another unit, ${remedy}`,
+  ].filter((warning) => warning !== false);
 }

@@ -30,6 +30,6 @@ export function predictPose(model: PoseModel, recording: RecordingSource, option
     joints: model.joints,
     causal: !options.zeroPhase,
     simulated: frames.simulated || model.training.simulated,
-    warnings: [...frames.warnings, ...levelWarnings(frames, model.training.level)],
+    warnings: [...frames.warnings, ...levelWarnings(frames, model.training)],
   };
 }

@@ -14,7 +14,7 @@ import { describeJoints } from './joints.ts';
 import { networkShape, type PoseModel, type PoseSettings } from './model.ts';
 import { type CheckpointStore, TrainingMonitor } from './monitor.ts';
 import { networkOf } from './networks/registry.ts';
-import { levelOf, levelWarnings } from './plausibility.ts';
+import { levelsOf, levelWarnings } from './plausibility.ts';
 import { frameSettings } from './predict.ts';
 import type { RecipeOptions } from './recipe.ts';
 import { findRecipe } from './recipes.ts';
@@ -77,6 +77,12 @@ function planModel(first: RecordingSource, options: TrainPoseOptions): Plan {
   };
 }
 
+function unusedJoints(recording: RecordingSource, joints: Plan['joints'], first: string): string[] {
+  const used = new Set(joints.map(({ name }) => name.toLowerCase()));
+  const unused = describeJoints(recording).flatMap(({ name }) => (used.has(name.toLowerCase()) ? [] : name));
+  return unused.length > 0 ? [`${recording.source}: joints that ${first} lacks are left out: ${listOf(unused)}`] : [];
+}
+
 function planHeldOut(trained: Frames[], tests: Frames[], holdOut: HoldOut): { parts: TestPart[]; testedOn: string } {
   const heldPart = describeHoldOut(holdOut);
   const parts: TestPart[] = [
@@ -111,7 +117,7 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
       throw new MyoloomError('input', `${first.source}: every joint angle is constant, so there is nothing to learn`);
     }
     if (parts.length > 0) truthOf(plan.joints, parts);
-    const level = levelOf(set.emg, shape.channels);
+    const levels = levelsOf(set, shape);
     scaleEmg(scaling.emgScaling, set.emg);
     scaleAngles(scaling.angleScaling, set.angles);
 
@@ -126,7 +132,8 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
     const files = trained.map(({ source, fingerprint }) => ({ name: fileName(source), fingerprint }));
     const simulated = trained.some((recording) => recording.simulated);
     const warnings = [
-      ...trained.flatMap((recording) => [...recording.warnings, ...levelWarnings(recording, level)]),
+      ...trained.flatMap((recording) => [...recording.warnings, ...levelWarnings(recording, trained[0], first.source)]),
+      ...recordings.flatMap((recording) => unusedJoints(recording, plan.joints, first.source)),
       plan.frontEnd.envelope === 'detected' &&
         `${first.source}: the EMG is never negative, so it is taken to be an envelope; --envelope says so`,
       ...set.warnings,
@@ -137,7 +144,7 @@ export function trainPose(recordings: readonly RecordingSource[], options: Train
     return {
       model: {
         ...settings,
-        training: { seed, files, holdOut, frames, simulated, level, losses: monitor.losses },
+        training: { seed, files, holdOut, frames, simulated, ...levels, losses: monitor.losses },
         weights,
       },
       resumedAt: resume?.step,

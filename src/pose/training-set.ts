@@ -1,13 +1,10 @@
 import type { Workspace } from '../compute/workspace.ts';
 import { MyoloomError } from '../core/errors.ts';
 import { range } from '../core/summary.ts';
-import type { Frames } from './frames.ts';
+import { BRIDGED_SECONDS, type Frames } from './frames.ts';
 import type { JointColumn } from './joints.ts';
 import type { NetworkShape, Run, TrainingFrames } from './networks/network.ts';
 import { type HoldOut, isHeldOut } from './split.ts';
-
-/** A gap in an angle up to this long is bridged by a line; a longer one is left out of training. */
-const BRIDGED_SECONDS = 0.25;
 
 function bridgeGaps(angles: Float32Array, joints: number, { from, to }: Run, longest: number): void {
   for (let joint = 0; joint < joints; joint++) {
@@ -54,7 +51,8 @@ export function gatherTrainingSet(
     const heldOut = isHeldOut(frames, holdOut);
     const offered = runsOf(frames.count, (frame) => !heldOut(frame));
     const angles = frames.angles.slice();
-    for (const run of offered) bridgeGaps(angles, width, run, BRIDGED_SECONDS * frameRate);
+    const unbroken = runsOf(frames.count, (frame) => !heldOut(frame) && !frames.blank[frame]);
+    for (const run of unbroken) bridgeGaps(angles, width, run, BRIDGED_SECONDS * frameRate);
     const empty = range(width).find((joint) =>
       range(frames.count).every((f) => Number.isNaN(angles[f * width + joint])),
     );
@@ -69,7 +67,8 @@ export function gatherTrainingSet(
       warnings.push(`${frames.source}: some angles are missing (NaN); gaps up to ${BRIDGED_SECONDS} s are bridged`);
     }
     if (lost > 0) {
-      const cause = 'they have missing (NaN) values or lie in stretches shorter than the input window';
+      const cause =
+        'they have missing (NaN) values, or lie across a break in the clock or in stretches shorter than the input window';
       warnings.push(`${frames.source}: ${lost} of ${framesIn(offered)} frames are left out of training: ${cause}`);
     }
     return { emg: frames.emg, angles, runs };
@@ -79,7 +78,7 @@ export function gatherTrainingSet(
   if (total <= networkWindow) {
     const cause =
       warnings.length > 0
-        ? 'missing (NaN) values leave no stretch longer than the input window'
+        ? 'missing (NaN) values or breaks in the clock leave no stretch longer than the input window'
         : 'too little is not held out, or the recording is too short';
     throw new MyoloomError(
       'input',

@@ -1,10 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import { range } from '../core/summary.ts';
 import type { HandComparison, Spread } from '../pose/hand-measures.ts';
-import { COLOURS, chart, thin } from './chart.ts';
+import { COLOURS, chart } from './chart.ts';
 import { handPanels } from './hand-drawing.ts';
 import type { Html } from './html.ts';
 import { figure, legend, section, table } from './page.ts';
+import { traceOf } from './pose-trace.ts';
 
 const TRUE_COLOUR = '#b8c0c8';
 /** The frames to draw, by their rank in WFD, so that the choice flatters nothing. */
@@ -43,11 +44,12 @@ export function handSection({ hand, truth, predicted, wfd, umd, scores }: HandCo
   const trace = chart({
     height: 240,
     marginTop: 28,
-    x: { label: 'Time (s)' },
+    marginBottom: 36,
+    x: { label: 'Time (s)', zero: true },
     y: { label: 'Distance (mm)', grid: true, zero: true },
     marks: [
-      Plot.line(thin(times, umd, 1500), { stroke: COLOURS[2], strokeWidth: 1 }),
-      Plot.line(thin(times, wfd, 1500), { stroke: COLOURS[0], strokeWidth: 1 }),
+      Plot.line(traceOf(times, umd, 1500), { stroke: COLOURS[2], strokeWidth: 1 }),
+      Plot.line(traceOf(times, wfd, 1500), { stroke: COLOURS[0], strokeWidth: 1 }),
       Plot.dot(shown, { ...at, r: 3, fill: 'currentColor' }),
       Plot.text(shown, { ...at, text: 'letter', dy: -10, fontWeight: 'bold', fill: 'currentColor', stroke: 'white' }),
     ],
@@ -62,8 +64,8 @@ export function handSection({ hand, truth, predicted, wfd, umd, scores }: HandCo
       'The predicted hand over the true one, from the back and from the side, at six ranks of the fingertip distance.',
       handPanels(hand, panels),
       legend([
-        ['true', TRUE_COLOUR],
-        ['predicted', COLOURS[1]],
+        ['True', TRUE_COLOUR],
+        ['Predicted', COLOURS[1]],
       ]),
     ),
     figure(

@@ -3,17 +3,20 @@ import { extent, range } from '../core/summary.ts';
 import { describePoseModel } from '../pose/describe.ts';
 import type { JointScore, PoseEvaluation } from '../pose/evaluate.ts';
 import type { PoseModel } from '../pose/model.ts';
-import { COLOURS, chart, INK, thin } from './chart.ts';
+import { COLOURS, chart, INK } from './chart.ts';
 import { handSection } from './hand-section.ts';
 import { type Html, html } from './html.ts';
 import { facts, figure, keyFigures, legend, page, section, table } from './page.ts';
+import { traceOf } from './pose-trace.ts';
 
 const SHOWN_SECONDS = 60;
+const PANELS_IN_A_ROW = 3;
 const [BLUE, ORANGE] = COLOURS;
 
 const shortName = (name: string): string => name.replace(/^angle[_ ]/i, '').replaceAll('_', ' ');
 const formatR = (r: number | null): string => (r === null ? 'none' : r.toFixed(3));
-const withUnit = (value: number, unit: string): string => `${value.toPrecision(3)}${unit === 'deg' ? '°' : ` ${unit}`}`;
+const withUnit = (value: number, unit: string): string =>
+  `${value < 100 ? value.toPrecision(3) : value.toFixed(0)}${unit === 'deg' ? '°' : unit && ` ${unit}`}`;
 
 /** The middle of the test, whatever it shows: it is not picked for its looks. */
 function shownFrames({ scores, frameRate }: PoseEvaluation): number[] {
@@ -23,26 +26,36 @@ function shownFrames({ scores, frameRate }: PoseEvaluation): number[] {
 }
 
 function tracePanel(evaluation: PoseEvaluation, joint: number, frames: number[]): Html {
-  const { name, unit, r } = evaluation.scores.joints[joint];
-  const time = frames.map((frame) => frame / evaluation.frameRate);
+  const { scores, seams, frameRate } = evaluation;
+  const { name, unit, r, mad } = scores.joints[joint];
+  const time = frames.map((frame) => frame / frameRate);
+  const [from, to] = extent(time);
+  const joins = seams.map((frame) => frame / frameRate).filter((at) => at > from && at < to);
+  const lowest = joint >= scores.joints.length - PANELS_IN_A_ROW;
   const line = (values: Float32Array[], stroke: string): Plot.Line => {
     const shown = frames.map((frame) => values[joint][frame]);
-    return Plot.line(thin(time, shown, 500), { stroke, strokeWidth: 1.1 });
+    return Plot.line(traceOf(time, shown, 500), { stroke, strokeWidth: 1.1 });
   };
-  const title = `${shortName(name)}${unit && ` (${unit})`}, r = ${formatR(r)}`;
+  const title = `${shortName(name)}: r = ${formatR(r)}, MAD ${withUnit(mad, unit)}`;
   return chart({
     width: 300,
-    height: 132,
+    height: lowest ? 146 : 132,
     marginTop: 22,
-    marginBottom: 22,
-    marginLeft: 36,
+    marginBottom: lowest ? 36 : 22,
+    marginLeft: 40,
     marginRight: 8,
-    x: { label: null, ticks: 5 },
-    y: { label: null, ticks: 3, nice: true },
+    x: { label: lowest ? 'Time (s)' : null, labelAnchor: 'center', labelArrow: 'none', domain: [from, to], ticks: 5 },
+    y: {
+      label: null,
+      ticks: 3,
+      nice: true,
+      tickFormat: unit === 'deg' ? (angle: number) => `${angle}°`.replace('-', '−') : undefined,
+    },
     marks: [
+      Plot.ruleX(joins, { strokeOpacity: 0.3, strokeDasharray: '2 2' }),
       line(evaluation.truth, INK),
       line(evaluation.predicted, ORANGE),
-      Plot.text([title], { frameAnchor: 'top-left', dy: -16, fontWeight: 600 }),
+      Plot.text([title], { frameAnchor: 'top-left', dx: -24, dy: -18, fontWeight: 600 }),
     ],
   });
 }
@@ -86,8 +99,10 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
   const seconds = (count: number): string => `${Math.round(count / frameRate)} s`;
   const honesty = scores.optimistic ? 'includes training data, so optimistic' : 'never seen in training';
   const direction = scores.causal ? 'no future samples' : 'filtered both ways, which looks ahead';
+  const shown = frames.length < scores.frames ? `The middle ${seconds(frames.length)}` : 'All';
+  const joined = evaluation.seams.length > 0 ? ' Its stretches are joined end to end, at the dotted lines.' : '';
   const traces = figure(
-    `${frames.length < scores.frames ? `The middle ${seconds(frames.length)}` : 'All'} of the test, against time in seconds. Each r is of the whole test.`,
+    `${shown} of the test.${joined} Pearson's r and the mean absolute difference (MAD) are of the whole test.`,
     joints.map((_, joint) => tracePanel(evaluation, joint, frames)),
     legend([
       ['True', INK],
@@ -110,7 +125,7 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
       keyFigures([
         ['MPCC, the mean r over joints', scores.mpcc.toFixed(3)],
         [`Median r (tertiles ${pcc.tertiles.map(formatR).join(', ')})`, formatR(pcc.median)],
-        ...(md === undefined ? [] : [[`MD at the fingertips, ${scores.hand} hand`, `${md.toFixed(1)} mm`] as const]),
+        ...(md === undefined ? [] : [[`Fingertip MD, ${scores.hand} hand`, `${md.toFixed(1)} mm`] as const]),
         [`Test data, ${joints.length} joints`, seconds(scores.frames)],
       ]),
       hands && handSection(hands, frameRate),
@@ -121,7 +136,7 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
           'Correlation of the predicted with the true angle. The dashed line is the MPCC.',
           correlationChart(joints, scores.mpcc),
         ),
-        table(['Joint', 'r', 'Mean absolute error', 'RMS error'], rows),
+        table(['Joint', 'r', 'Mean absolute difference', 'RMS difference'], rows),
       ),
       section('Training', lossFigure(model)),
       section(

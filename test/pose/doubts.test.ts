@@ -20,9 +20,30 @@ test('EMG in another unit than it claims is named, and a weaker day is not', () 
   const warning = /mv.csv: the EMG is about 1000 times smaller than in training/;
   expect(said(predictPose(model, millivolts))).toMatch(warning);
   expect(said(evaluatePose(model, [millivolts]).scores)).toMatch(warning);
-  expect(said(trainPose([short(), millivolts], TINY))).toMatch(/mv.csv: .* 500 times smaller/);
+  expect(said(trainPose([short(), millivolts], TINY))).toMatch(/mv.csv: .* 1000 times smaller than in swing.csv/);
   const weaker = withEmg(short({ seed: 2 }), (value) => value / 10);
   expect(said(predictPose(model, weaker))).toBe('');
+});
+
+test('angles in another unit than the other files are named', () => {
+  const { data, ...rest } = short({ seed: 2 });
+  const turned = data.map((values, c) => (c < 4 ? values : values.map((angle) => (angle * Math.PI) / 180)));
+  const radians = { ...rest, data: turned, source: 'rad.csv' };
+  expect(said(evaluatePose(model, [radians]).scores)).toMatch(/rad.csv: the angles are about [56]\d times smaller/);
+  expect(said(trainPose([radians, short()], TINY))).toMatch(/swing.csv: the angles .* larger than in rad.csv/);
+  expect(said(predictPose(model, radians))).toBe('');
+});
+
+test.each([1e30, 9999999])('a code of %d for a lost sample is named', (code) => {
+  const recording = short();
+  recording.data[2][700] = code;
+  expect(said(predictPose(model, recording))).toMatch(/values far beyond any EMG in emg3;/);
+});
+
+test('joints that only a later file has are named', () => {
+  const { channels, data, ...rest } = short();
+  const fewer = { ...rest, channels: channels.slice(0, 5), data: data.slice(0, 5), source: 'one.csv' };
+  expect(said(trainPose([fewer, short()], TINY))).toBe('swing.csv: joints that one.csv lacks are left out: angle_b');
 });
 
 test('raw EMG taken for an envelope is named, and the other way round', () => {
