@@ -2,7 +2,7 @@ import { groupBy } from '../core/group.ts';
 import { digits, pText } from '../core/number-text.ts';
 import type { StudyPreview, StudyResult } from '../study/run.ts';
 import { conditionName } from '../study/table.ts';
-import { statisticText, testName } from '../study/wording.ts';
+import { statisticText, testedText, testName } from '../study/wording.ts';
 import { columns } from './output.ts';
 
 const MOST_LINES = 40;
@@ -33,12 +33,12 @@ export function studyLines(result: StudyResult): string[] {
   const verdicts = tests.map((test) => [
     testName(test),
     [test.measure, test.group].filter(Boolean).join(', '),
-    [test.a, test.b].filter(Boolean).join(' against '),
+    testedText(test) ?? '',
     test.p === undefined
       ? test.estimate === undefined
         ? test.notes[0]
         : digits(test.estimate)
-      : `${statisticText(test)}, p = ${pText(test.p)}`,
+      : `${statisticText(test)}, ${test.alternative && test.alternative !== 'two-sided' ? 'one-sided ' : ''}p = ${pText(test.p)}${test.pAdjusted === undefined ? '' : `, corrected ${pText(test.pAdjusted)}`}`,
   ]);
   return [
     ...(result.simulated ? ['Simulated data'] : []),

@@ -148,9 +148,13 @@ function adjusted(
 }
 
 export function compare(plan: Plan, finished: readonly Finished[]): StudyTest[] {
+  const given = new Set(finished.flatMap(({ result }) => result.values.map(({ measure }) => measure)));
   return (plan.study.comparisons ?? []).flatMap((asked, index) => {
     const comparer = new Comparer(plan, asked);
-    const names = measuresOf(asked, plan.study, plan.analysis);
+    const all = measuresOf(asked, plan.study, plan.analysis);
+    // A measure that nobody named is not missed, such as the fingertip distance of a glove.
+    const named = asked.measures ?? plan.study.measures;
+    const names = named || given.size === 0 ? all : all.filter((name) => given.has(name));
     return [...comparer.groups(finished)].flatMap(([group, cells]) => {
       const labelled = (measure: string, findings: Finding[]): StudyTest[] =>
         adjusted(findings, asked).map((finding) => ({ comparison: index + 1, measure, group, ...finding }));

@@ -80,12 +80,13 @@ export function testFigures(tests: readonly StudyTest[], labelOf: (measure: stri
     if (drawing?.kind === 'regression') return scatterPlot(drawing.x, drawing.y, drawing.line, [a, label]);
     if (drawing?.kind === 'agreement') return agreementPlot(drawing.agreement, [a, b], label);
     if (drawing?.kind !== 'cjd') return undefined;
-    const caption = `The cross-joint derivative over each movement${group && ` (${group})`}, with its quartiles over the joints. Above zero, the error is not significant.`;
+    const caption = `The cross-joint derivative over each movement${group && ` (${group})`}, with its quartiles over the joints. It is the threshold less the signed t of true less predicted, as printed: below zero the angles are significantly underestimated, and an overestimate raises it.`;
     const plots = drawing.movements.map(({ name, groups }) => cjdPlot(name, groups));
     return figure(caption, plots, keyOf([a, b]));
   };
+  const paired = tests.some(({ drawing }) => drawing?.kind === 'samples' && drawing.paired);
   const captions = {
-    samples: 'The values of each test, with their median and quartiles. Lines join values that are paired.',
+    samples: `The values of each test, with their median and quartiles.${paired ? ' Lines join values that are paired.' : ''}`,
     regression: 'The values of each regression, and its line.',
     agreement: 'Bland-Altman plots: the bias and the limits of agreement, with their 95 % intervals.',
   };

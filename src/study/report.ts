@@ -7,7 +7,7 @@ import { conditionsPlot, summedConfusion, testFigures } from './figures.ts';
 import type { StudyFindings } from './findings.ts';
 import { release } from './release.ts';
 import { conditionName, levelsByName, type Summary } from './table.ts';
-import { shownMeasures, statisticText, testName } from './wording.ts';
+import { decimalsLike, shownMeasures, statisticText, testedText, testName } from './wording.ts';
 
 const MOST_ROWS = 500;
 const MOST_PLOTTED = 60;
@@ -30,12 +30,12 @@ function labelOf({ plan, summary }: StudyFindings, measure: string): string {
 const marked = ({ condition, optimistic }: Summary): string =>
   `${conditionName(condition)}${optimistic ? ' (optimistic)' : ''}`;
 
-function peopleTable(summaries: readonly Summary[]): Html {
+function peopleTable(summaries: readonly Summary[], text: (value: number | undefined) => string): Html {
   const values = summaries.map(({ people }) => new Map(people.map(({ person, value }) => [person, value])));
   const people = [...new Set(values.flatMap((each) => [...each.keys()]))];
   return longTable(['Person', ...summaries.map(marked)], people, (person) => [
     person,
-    ...values.map((each) => digits(each.get(person))),
+    ...values.map((each) => text(each.get(person))),
   ]);
 }
 
@@ -47,27 +47,27 @@ function measureSection(findings: StudyFindings, measure: string): Html {
     measure === 'inferenceTime'
       ? `The mean time for a frame of each condition's first model, on one thread of ${findings.plan.study.timedOn}, with no other job running.`
       : `A dot is one person's mean over folds${item ? `, ${item}s` : ''} and seeds. The band spans the quartiles, and the bar is the mean.`;
+  const text = decimalsLike(summaries.map(({ mean }) => mean));
   const row = (each: Summary): Content[] => [
     marked(each),
     each.n,
-    ...[each.mean, each.sd, each.median].map((value) => digits(value)),
-    intervalText([each.q1, each.q3]),
+    ...[each.mean, each.sd, each.median].map(text),
+    `${text(each.q1)} to ${text(each.q3)}`,
   ];
   return section(
     label,
     summaries.length <= MOST_PLOTTED && figure(caption, conditionsPlot(summaries, label)),
     longTable(['Condition', 'People', 'Mean', 'SD', 'Median', 'Quartiles'], summaries, row, ' in summary.csv'),
-    summaries.length <= MOST_COLUMNS && folded('Each person', peopleTable(summaries)),
+    summaries.length <= MOST_COLUMNS && folded('Each person', peopleTable(summaries, text)),
   );
 }
 
 function comparisonSection(findings: StudyFindings, tests: readonly StudyTest[]): Html {
   const asked = findings.plan.study.comparisons?.[tests[0].comparison - 1];
-  const sign = { less: '<', greater: '>', 'two-sided': 'against' };
   const columns: [string, (test: StudyTest) => string | undefined][] = [
     ['Measure', ({ measure }) => (measure === 'cjd' || measure.includes('+') ? undefined : labelOf(findings, measure))],
     ['Within', ({ group }) => group],
-    ['Tested', ({ a, b, alternative = 'two-sided' }) => (b ? `${a} ${sign[alternative]} ${b}` : a)],
+    ['Tested', testedText],
     ['n', ({ n }) => n?.toString()],
     ['Statistic', statisticText],
     ['p', ({ p }) => (p === undefined ? undefined : pText(p))],

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { gatherFindings } from '../../src/study/findings.ts';
+import { decimalsLike, testedText } from '../../src/study/wording.ts';
 import expected from '../fixtures/study/statistics.json' with { type: 'json' };
 import { scratchFolder } from '../support/cli.ts';
 import { planOf, put } from './support.ts';
@@ -68,6 +69,21 @@ test("a failed job takes only its own pair from a test, and the pairs after it d
   expect(caveats[0]).toMatch(/2 of 72 jobs failed/);
   expect(of(2, 'p').slice(0, 1)).toEqual(near(expected.withoutFirst));
   expect(of(2, 'n')).toEqual([5, 5, 6]);
+});
+
+test('a default measure that no job gave is not listed as untested', () => {
+  const unnamed = { ...plan, study: { ...plan.study, measures: undefined } };
+  const result = { values: [{ measure: 'md', value: 1, unit: 'mm' }], simulated: true, warnings: [], engine: '' };
+  const { tests } = gatherFindings(unnamed, new Map(plan.cells.map(({ key }) => [key, { result }])));
+  const missed = tests.filter(({ measure }) => measure === 'mpcc');
+  expect(missed.map(({ comparison }) => comparison)).toEqual([7]);
+});
+
+test('a one-sided test names its side, and a table keeps its decimals', () => {
+  expect(testedText(findingsWith(score).tests[0])).toBe('true < false');
+  expect(testedText({ a: 'width', alternative: 'greater' })).toBe('slope on width > 0');
+  expect([78.5, 1.048].map(decimalsLike([78.5, 73.94]))).toEqual(['78.50', '1.05']);
+  expect([31.2, 0.0046].map(decimalsLike([31.2, 0.0046]))).toEqual(['31.2000', '0.0046']);
 });
 
 test('values that allow no test say so', () => {
