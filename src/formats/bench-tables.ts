@@ -83,7 +83,8 @@ export function resistanceOf(table: Table): Columns<'resistance'> {
 
 /** The columns of an image have no names, or one name with their numbers. */
 function isImage({ names, hasHeader }: Table): boolean {
-  return names.length > 3 && (!hasHeader || new Set(names.map((name) => name.replace(/[\d.]+/g, ''))).size === 1);
+  const stems = names.slice(Number(names[0] === 'column1')).map((name) => name.replace(/[\d.]+/g, ''));
+  return names.length > 3 && (!hasHeader || new Set(stems).size === 1);
 }
 
 /** A profile in a column `height`, an image as `x`, `y` and `z`, or one with a line a row. Heights with a unit come back in µm. */

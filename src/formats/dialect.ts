@@ -2,6 +2,7 @@
 import Papa from 'papaparse';
 import { AMBIGUOUS, type DecimalMark, parseClock, parseNumber, plainText, splitHeading, unitCell } from './cells.ts';
 import { checkChannelCount, fault, pastLimit } from './format.ts';
+import { rowNamesIn } from './row-names.ts';
 
 export interface Row {
   cells: string[];
@@ -27,6 +28,8 @@ export interface Dialect {
   firstLine: number;
   /** A line that starts with a letter begins another section, and ends this table. */
   endsAtText?: boolean;
+  /** Anything doubtful, as sentences for the user. */
+  warnings: string[];
 }
 
 const SAMPLE_ROWS = 400;
@@ -43,7 +46,8 @@ function detectSeparator(text: string): string {
   for (const separator of [';', '\t', '|']) if (most((line) => line.trim().includes(separator))) return separator;
   const commaNumber = /^[+-]?\d+(,\d+)?(e[+-]?\d+)?$/i;
   const words = (line: string): string[] => line.trim().split(/\s+/);
-  if (most((line) => words(line).length > 1 && words(line).every((word) => commaNumber.test(word)))) return ' ';
+  const isCell = (word: string): boolean => commaNumber.test(word) || word === 'q' || word === 'NA';
+  if (most((line) => words(line).length > 1 && words(line).every(isCell))) return ' ';
   // One column with decimal commas, under a header that has no comma.
   if (/^[^,]*\p{L}[^,]*$/u.test(lines[0] ?? '') && lines.slice(1).every((line) => commaNumber.test(line.trim())))
     return ';';
@@ -155,7 +159,10 @@ export function detectDialect(text: string, source: string): Dialect {
   const separator = detectSeparator(text);
   const all = splitRows(text, separator, SAMPLE_ROWS).filter(({ cells }) => !/^"?sep=/i.test(cells[0]));
   if (all.length === 0) throw fault(source, 'it is empty');
-  const valued = all.filter(({ cells }) => !isRemark(cells[0]) && cells.some(isValue));
+  const unremarked = all.filter(({ cells }) => !isRemark(cells[0]));
+  const rowNames = rowNamesIn(text, unremarked);
+  if (rowNames) unremarked[0].cells.unshift('');
+  const valued = unremarked.filter(({ cells }) => cells.some(isValue));
   const late = valued.slice(valued.length >> 2);
   const width = checkChannelCount(source, commonest((late.length > 0 ? late : all).map(({ cells }) => cells.length)));
   const numericIn = (rows: readonly Row[], column: number, unknown: boolean): boolean => {
@@ -202,6 +209,10 @@ export function detectDialect(text: string, source: string): Dialect {
     ),
     numeric,
     firstLine,
+    warnings:
+      rowNames === 'likely'
+        ? [`${source}: its header is one cell short, so the first column is taken as row numbers, as R writes them`]
+        : [],
   };
 }
 
@@ -226,5 +237,6 @@ export function dialectBelow(text: string, firstLine: number, source: string, na
     units: columns.map(() => ''),
     numeric,
     firstLine,
+    warnings: [],
   };
 }

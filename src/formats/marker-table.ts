@@ -173,7 +173,7 @@ export function readMarkerRows(file: MarkerText, layout: MarkerColumns, options:
     throw fault(source, `row ${unnumbered + 1} below its header has no ${numbers ? 'frame number' : 'time'}`);
   const stamped = times && !times.some(Number.isNaN) ? analyseStamps(times, source).rate : undefined;
   const rate = checkMarkerSize(source, layout.rate ?? stamped ?? options.rate, rows, markers.length);
-  const warnings: string[] = [];
+  const warnings = [...file.dialect.warnings];
   if (stamped && Math.abs(stamped / rate - 1) > 0.02)
     warnings.push(`${source}: its header gives ${rate} Hz, which is used, but its times give ${stamped} Hz`);
   if (options.rate !== undefined && options.rate !== rate)

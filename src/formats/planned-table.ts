@@ -118,7 +118,7 @@ export function readPlannedTable(bytes: ByteSource, plan: TablePlan, options: Re
       ? secondsOf(stamps, plan, scanner.clock, plan.rate ?? options.rate ?? options.remembered?.rate)
       : undefined;
   const timing = times && analyseStamps(times, source);
-  const warnings = timing?.warnings ?? [];
+  const warnings = [...dialect.warnings, ...(timing?.warnings ?? [])];
   const gappy = [time, ...columns].filter((column) => scanner.missing[column] > 0);
   if (gappy.length > 0) {
     const names = listed(

@@ -8,8 +8,6 @@ export interface Table extends Dialect {
   source: string;
   /** Each has one cell for each of `names`. */
   rows: Row[];
-  /** Anything doubtful, as sentences for the user. */
-  warnings: string[];
 }
 
 const SUMMARY = /^((grand )?totals?|sum|mean|average|avg|median)[.:]?$/i;
@@ -45,7 +43,7 @@ export function parseTableText(text: string, source: string, warnings: string[] 
   }
   const summaries = takeSummaries(rows).map(({ cells, line }) => `line ${line} ("${cells.find(Boolean)}")`);
   const left = summaries.length > 0 ? [`${source}: left out, as summing up the rows above: ${listed(summaries)}`] : [];
-  return { ...dialect, source, rows, warnings: [...warnings, ...left] };
+  return { ...dialect, source, rows, warnings: [...warnings, ...dialect.warnings, ...left] };
 }
 
 /** The position of the column with this name in any letter case, with or without its unit; -1 if there is none. */
