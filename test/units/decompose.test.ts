@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { createRandom } from '../../src/core/random.ts';
 import { range } from '../../src/core/summary.ts';
 import { readRecording } from '../../src/files/recordings.ts';
 import { simulateUnits } from '../../src/simulate/units.ts';
@@ -118,6 +119,19 @@ describe('gives no units for', () => {
     ['a heartbeat', () => withSpikes(1700)],
     ['spikes from the mains', () => withSpikes(2048 / 50)],
   ])('%s', (_, make) => expect(decompose(recordingOf(make()), QUICK).units).toEqual([]));
+});
+
+test.each([
+  [12.5, 0, 0],
+  [12.5, 0.05, 1],
+  [11, 0, 1],
+])('a train at %d Hz with a CoV of %d gives %d units: only a beat of the mains is refused', (hz, cov, units) => {
+  const [data, random] = [noise(8, 12288), createRandom(1, 'beat')];
+  for (let at = 200; at < 12000; at += (2048 * random.normal(1, cov)) / hz) {
+    for (const [c, channel] of data.entries())
+      for (let t = Math.round(at) - 20; t < at + 20; t++) channel[t] += (30 + c) * Math.exp(-((t - at - c) ** 2) / 8);
+  }
+  expect(decompose(recordingOf(data), QUICK).units).toHaveLength(units);
 });
 
 describe('refuses', () => {
