@@ -12,6 +12,7 @@ import { followMarkers } from '../../src/devices/lsl/markers.ts';
 import { LslOutlet } from '../../src/devices/lsl/outlet.ts';
 import { matchesQuery } from '../../src/devices/lsl/query.ts';
 import { openDevice } from '../../src/devices/open.ts';
+import { mutateBytes } from '../support/mutations.ts';
 import { hex, until } from './support.ts';
 
 const liblsl = JSON.parse(readFileSync(new URL('../fixtures/devices/liblsl.json', import.meta.url), 'utf8'));
@@ -136,3 +137,18 @@ test("an outlet answers liblsl's requests, and with liblsl's own bytes", async (
   udp.send(liblsl.timeProbe, v4service_port, host);
   expect(`${(await once(udp, 'message'))[0]}`).toContain(` ${liblsl.timeProbe.split('\r\n')[1]} `);
 });
+
+test.each(Object.keys(liblsl.feeds))('damaged markers of %s give whole samples, or a plain error', (format) => {
+  const channels = format === 'string' ? 1 : 2;
+  return mutateBytes(format, hex(liblsl.feeds[format]), (bytes) => {
+    const parser = new FeedParser(format, { format, channels, rate: 0 });
+    for (let at = 0; at < bytes.length; at += 7)
+      for (const { texts } of parser.appendTexts(bytes.subarray(at, at + 7))) expect(texts).toHaveLength(channels);
+  });
+});
+
+test('a damaged description of a stream is whole, or is none', () =>
+  mutateBytes('description', Buffer.from(liblsl.fullinfo), (bytes) => {
+    const description = parseDescription(Buffer.from(bytes).toString());
+    if (description) expect(description.head.channel_count).toBeGreaterThan(0);
+  }));

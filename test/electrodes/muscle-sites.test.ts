@@ -1,11 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { naming } from '../../src/core/errors.ts';
 import { averageSites } from '../../src/electrodes/muscle-sites.ts';
 import { readLayout } from '../../src/files/recordings.ts';
 import { sitesOf } from '../../src/formats/site-table.ts';
-import { parseTableText } from '../../src/formats/table.ts';
+import { parseTable, parseTableText } from '../../src/formats/table.ts';
 import { siteTemplate } from '../../src/report/array-template.ts';
 import { runJson, scratchFolder } from '../support/cli.ts';
+import { mutateBytes } from '../support/mutations.ts';
 
 const at = scratchFolder();
 const HEADER = 'person,muscle,around (mm),along (mm)';
@@ -75,3 +77,15 @@ test('the command writes the drawing, and its JSON is a layout file', async () =
   const { electrodes, ring, bipolarMm } = await readLayout(at('sleeve.json'));
   expect([electrodes.map(({ around }) => around), ring, bipolarMm]).toEqual([[1, 0], true, 25]);
 });
+
+test.each([
+  ['plain.csv', TWO],
+  ['girths.csv', TWO.map((line, row) => `${line},${['girth (cm)', 25, 25, 28, ''][row]}`)],
+])('a damaged %s gives a template of finite numbers, or a plain error', (name, lines) =>
+  mutateBytes(name, Buffer.from(lines.join('\n')), (bytes) => {
+    const { sites } = sitesOf(parseTable(bytes, name));
+    const template = naming(name, () => averageSites(sites));
+    expect(template.sites.flatMap(placeOf).every(Number.isFinite)).toBe(true);
+    expect(naming(name, () => siteTemplate(template)).svg).not.toMatch(/NaN|Infinity|undefined/);
+  }),
+);

@@ -3,48 +3,44 @@ import { deflateSync, gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { memorySource } from '../../src/core/bytes.ts';
-import { MyoloomError } from '../../src/core/errors.ts';
-import { createRandom } from '../../src/core/random.ts';
 import { blockLength } from '../../src/core/recording.ts';
 import { writeMat } from '../../src/formats/mat5-writer.ts';
 import { decodeRecording } from '../../src/formats/registry.ts';
+import { mutateBytes } from '../support/mutations.ts';
 import { dataPath, describeWithData } from '../support/needs.ts';
-import { decode, fixtureBytes } from './support.ts';
+import { counts, decode, fixtureBytes } from './support.ts';
 
-const ROUNDS = Number(process.env.MYOLOOM_MUTATIONS ?? 60);
 const beside = (name) => (name === 'packed212.dat' ? memorySource(name, fixtureBytes(name)) : undefined);
 
 /** Each damaged copy gives the samples that it announces, or a plain error. */
-async function mutate(name, original) {
-  const random = createRandom(1, name);
-  const below = (limit) => random.below(Math.max(1, limit));
-  for (let round = 0; round < ROUNDS; round++) {
-    const bytes = original.slice(0, round % 4 === 0 ? below(original.length) : undefined);
-    for (let hit = round % 4; hit > 0; hit--) {
-      const at = below(Math.min(bytes.length, [300, 1500, Infinity][below(3)]));
-      bytes.fill([0, 255, 127, 57, 45, below(256)][below(6)], at, at + [1, 1, 2, 4][below(4)]);
+const mutate = (name, original, options = {}) =>
+  mutateBytes(name, original, async (bytes) => {
+    const input = { bytes: memorySource(name, bytes), beside };
+    const stream = await decodeRecording(input, { remembered: { rate: 100 }, ...options });
+    let samples = 0;
+    for (const block of stream.blocks()) {
+      expect(block.data.map((channel) => channel.length)).toEqual(stream.channels.map(() => blockLength(block)));
+      samples += blockLength(block);
     }
-    try {
-      const stream = await decodeRecording({ bytes: memorySource(name, bytes), beside }, { remembered: { rate: 100 } });
-      let samples = 0;
-      for (const block of stream.blocks()) {
-        expect(block.data.map((channel) => channel.length)).toEqual(stream.channels.map(() => blockLength(block)));
-        samples += blockLength(block);
-      }
-      expect(samples).toBe(stream.samples);
-    } catch (error) {
-      if (!(error instanceof MyoloomError)) throw new Error(`${name}, round ${round}: ${error.stack}`);
-      expect(error.message).toContain(name);
-    }
-  }
-}
+    expect(samples).toBe(stream.samples);
+  });
 
 describe('seeded mutations', () => {
   test.each(
-    'v1.csv v1.mat v1.npz v1.edf v1.bdf struct.mat plain.mat otb-export.mat fortran.npy packed.npz grid.otb+ tracks.otb4 packed212.hea streams.xdf dec.c3d mips.c3d'.split(
+    'v1.csv v1.mat v1.npz v1.edf v1.bdf struct.mat plain.mat otb-export.mat fortran.npy packed.npz grid.otb+ tracks.otb4 packed212.hea streams.xdf dec.c3d mips.c3d saved/r-table.txt saved/r-tabs.txt saved/calc-german.txt'.split(
       ' ',
     ),
   )('%s', (name) => mutate(name, fixtureBytes(name)));
+
+  const vectors = [0, 1, 2].map((channel) => counts(12, channel));
+  const named = (stem) => Object.fromEntries(vectors.map((vector, i) => [`${stem}${i + 1}`, vector]));
+  test.each([
+    ['vectors.mat', named('emg'), undefined],
+    ['picked.mat', named('ch'), 'ch*:2-3'],
+    ['cells.mat', { emg: { cell: vectors } }, undefined],
+  ])('channels that are stored one vector each, in %s', (name, variables, emg) =>
+    mutate(name, writeMat({ fs: 500, ...variables }), { emg }),
+  );
 });
 
 describeWithData('seeded mutations of the start of real files', () => {
