@@ -64,6 +64,7 @@ function correlationChart(joints: JointScore[], mpcc: number): Html {
   const scored = joints.flatMap(({ name, r }) => (r === null ? [] : [{ name: shortName(name), r }]));
   const longest = extent(scored.map(({ name }) => name.length))[1];
   return chart({
+    width: Math.min(930, 100 + 48 * scored.length),
     height: 230 + 4 * longest,
     marginBottom: 20 + 4.4 * longest,
     marginLeft: 60,
@@ -102,7 +103,7 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
   const shown = frames.length < scores.frames ? `The middle ${seconds(frames.length)}` : 'All';
   const joined = evaluation.seams.length > 0 ? ' Its stretches are joined end to end, at the dotted lines.' : '';
   const traces = figure(
-    `${shown} of the test.${joined} Pearson's r and the mean absolute difference (MAD) are of the whole test.`,
+    `${shown} of the test.${joined} Pearson's r and the mean absolute error (MAD) are of the whole test.`,
     joints.map((_, joint) => tracePanel(evaluation, joint, frames)),
     legend([
       ['True', INK],
@@ -136,7 +137,7 @@ export function poseReport(model: PoseModel, evaluation: PoseEvaluation, warning
           'Correlation of the predicted with the true angle. The dashed line is the MPCC.',
           correlationChart(joints, scores.mpcc),
         ),
-        table(['Joint', 'r', 'Mean absolute difference', 'RMS difference'], rows),
+        table(['Joint', 'r', 'Mean absolute error', 'RMS error'], rows),
       ),
       section('Training', lossFigure(model)),
       section(
