@@ -109,10 +109,13 @@ export function impedanceOf(table: Table, options: ImpedanceReadOptions = {}): I
   const simulated = isSimulated(table);
   return [...named].flatMap(([name, all]) =>
     splitRepeats(all, frequency).map((sweep, index, sweeps) => {
-      const label = [named.size > 1 && name, sweeps.length > 1 && `sweep ${index + 1}`].filter(Boolean).join(', ');
+      const group = groups[sweep[0]];
+      // A sweep's own name may start with its group.
+      const title = name.startsWith(`${group} ${group} `) ? name.slice(group.length + 1) : name;
+      const label = [named.size > 1 && title, sweeps.length > 1 && `sweep ${index + 1}`].filter(Boolean).join(', ');
       return {
         source: label ? `${source} (${label})` : source,
-        group: groups[sweep[0]],
+        group,
         frequency: Float64Array.from(sweep, (row) => frequency[row]),
         real: Float64Array.from(sweep, (row) => real[row]),
         imaginary: Float64Array.from(sweep, (row) => (options.negate ? -imaginary[row] : imaginary[row])),

@@ -96,3 +96,9 @@ test('the voltage divider, groups, quartiles and area', () => {
   expectClose(groups[0].normalised, 83e3, 0.002);
   expectClose(groups[1].attenuation, 214e3 / 80.214e6);
 });
+
+test('a sweep is named by its group once', () => {
+  const sweeps = ['dry,dry 1', 'dry,dry 2', 'gel,1'].flatMap((name) => [1, 10].map((hz) => `${hz},5,-3,${name}`));
+  const table = Buffer.from(['frequency,real,imaginary,group,spectrum', ...sweeps].join('\n'));
+  expect(decodeImpedance(table, 'a').map(({ source }) => source)).toEqual(['a (dry 1)', 'a (dry 2)', 'a (gel 1)']);
+});
