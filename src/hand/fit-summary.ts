@@ -131,8 +131,17 @@ export function summariseFit(
   if (exchanged.length > MAX_LISTED) notes.push(`${exchanged.length - MAX_LISTED} more swaps were undone`);
   const lost = stretchesWhere(frames, (frame) => Number.isNaN(residuals[frame]));
   if (lost.length > 0) notes.push(`too few markers are seen to fit the hand ${howOften(lost)}`);
+  const hidden = [...markers.entries()]
+    .filter(([, { missing }]) => missing > framesIn(lost))
+    .sort(([, a], [, b]) => b.longestGap - a.longestGap);
+  for (const [marker, { name }] of hidden.slice(0, MAX_LISTED))
+    notes.push(`the marker ${name} is missing ${howOften(gaps[marker])}`);
+  const others = hidden.slice(MAX_LISTED).map(([, marker]) => marker);
+  if (others.length > 0) {
+    const names = others.map(({ name }) => name).join(', ');
+    notes.push(`gaps of up to ${others[0].longestGap.toFixed(2)} s are also in ${names}`);
+  }
   for (const [marker, name] of rig.names.entries()) {
-    if (framesIn(gaps[marker]) > framesIn(lost)) notes.push(`the marker ${name} is missing ${howOften(gaps[marker])}`);
     const strays = stretchesWhere(frames, (frame) => distances[marker][frame] > STRAY_MM);
     if (strays.length > 0)
       notes.push(`the marker ${name} lies over ${STRAY_MM} mm from its place on the hand ${howOften(strays)}`);

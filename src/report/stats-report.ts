@@ -95,7 +95,8 @@ export function spmReport(origin: Origin, groups: Curves[], result: Spm): string
 }
 
 export function cjdReport(origin: Origin, movements: { name: string; groups: Cjd[] }[], summary: Fact[]): string {
-  const caption = 'The threshold less t: mean and quartiles over the joints. Above zero, the error is not significant.';
+  const caption =
+    'The threshold less t: mean and quartiles over the joints. Below zero the error is significant. Unless t is taken without its sign, a negative error raises the curve.';
   const plots = movements.map(({ name, groups }) => cjdPlot(name, groups));
   return statsPage('Cross-joint derivative', origin, figure(caption, plots, keyOf(origin.names)), facts(summary));
 }

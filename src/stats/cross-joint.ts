@@ -4,7 +4,7 @@ import { needAtLeast } from './samples.ts';
 import { type SpmOptions, spm } from './spm.ts';
 import type { Curves } from './t-field.ts';
 
-/** The cross-joint derivative of Rolandino et al. (2024), at each node. Above zero, the error is not significant. */
+/** The cross-joint derivative of Rolandino et al. (2024), at each node. Below zero, the error is significant. */
 export interface Cjd {
   mean: number[];
   q1: number[];

@@ -66,6 +66,16 @@ describe('simulated markers without noise', () => {
     expect(empty).toEqual(['angle_index_dip_flex']);
   });
 
+  test('gaps in many markers are all named, in few warnings', () => {
+    const { markers } = short();
+    const names = markers.names.filter((name) => /_(pip|tip)$/.test(name)).slice(0, 8);
+    for (const [n, name] of names.entries()) pathOf(markers, name).fill(Number.NaN, 60 * n + 30, 60 * n + 33 + 3 * n);
+    const { warnings } = fitHand(markers);
+    expect(warnings).toHaveLength(6);
+    expect(warnings[0]).toContain(`${names[7]} is missing in 8 of 240 frames`);
+    expect(warnings[5]).toContain(`up to 0.03 s are also in ${names[2]}, ${names[1]}, ${names[0]}`);
+  });
+
   test('a map takes other names, and places that are only roughly known', () => {
     const { markers, angles, hand } = movingHand({ frames: 480, seed: 5 });
     const place = (name) => (/base|_mcp$/.test(name) && name !== 'thumb_mcp' ? 'palm' : name);
