@@ -70,7 +70,8 @@ function keyName({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): st
 
 /** The elements that have a use of their own for a key. */
 function ownersOf(key: string): string {
-  const always = 'textarea, select, dialog';
+  // A dialog that has just closed may still hold the focus.
+  const always = 'textarea, select, dialog[open]';
   if (key === 'enter') return `${always}, form, button, summary, a`;
   if (key === 'space') return `${always}, input, button, summary`;
   return `${always}, input:not([type=checkbox]${key.startsWith('arrow') ? '' : ', [type=range]'})`;

@@ -17,6 +17,7 @@ describeWithChromium('the studio by keyboard alone', () => {
   beforeAll(async () => {
     studio = await startStudio(workspace());
     ({ page, problems, close } = await openPage(studio));
+    await heading('Connected');
   });
   afterAll(() => Promise.all([close?.(), studio?.stop()]));
 
@@ -45,7 +46,6 @@ describeWithChromium('the studio by keyboard alone', () => {
   }
 
   test('goes from the device to an online test', { timeout: 900_000 }, async () => {
-    await heading('Connected');
     await type('Array', 'ring-16x2');
     await type('Settings (optional)', 'rate=1024');
     await key('Enter');
@@ -108,6 +108,7 @@ describeWithChromium('the studio by keyboard alone', () => {
     await page.getByRole('dialog').waitFor();
     await key('Enter');
     await shows(/Saved as .*grid\.units/);
+    await page.locator('dialog').waitFor({ state: 'detached' });
     await key('e');
     await page.getByRole('dialog').waitFor();
     await key('Enter');
