@@ -27,7 +27,7 @@ export interface StudyFindings {
   remarks: [warning: string, jobs: number][];
 }
 
-export const QUICK_CAVEAT = 'this is the quick size: it shows that the study runs, and says nothing about accuracy';
+const QUICK_CAVEAT = 'this is the quick size: it shows that the study runs, and says nothing about accuracy';
 
 export function gatherFindings(plan: Plan, outcomes: ReadonlyMap<string, Outcome>): StudyFindings {
   const finished: Finished[] = [];

@@ -32,7 +32,7 @@ export const nameSchema = z.preprocess(
 );
 
 /** For some named parts or factors, the levels that are meant. */
-export const selectionSchema = z.record(z.string(), oneOrMore(nameSchema));
+const selectionSchema = z.record(z.string(), oneOrMore(nameSchema));
 export type Selection = z.infer<typeof selectionSchema>;
 
 const open = z.record(z.string(), z.unknown());
