@@ -33,6 +33,13 @@ module.exports = {
     },
     { name: 'no-node-api', severity: 'error', from: browserSafe, to: { dependencyTypes: ['core'] } },
     { name: 'no-node-folder', severity: 'error', from: browserSafe, to: { path: '^src/(files|study|cli)/' } },
+    {
+      // Part of devices/ runs in a browser too, so the rules by folder do not cover it.
+      name: 'library-runs-in-a-browser',
+      severity: 'error',
+      from: { path: '^src/index\\.ts$' },
+      to: { path: '^(src/files/|node:|[a-z_/]+$)', reachable: true },
+    },
     { name: 'no-cycle', severity: 'error', from: {}, to: { circular: true } },
   ],
   options: { parser: 'swc', includeOnly: '^(src/|node:|[a-z_/]+$)', exclude: '^src/compute/assembly/' },

@@ -1,7 +1,7 @@
 import { MyoloomError } from '../core/errors.ts';
 import { type Block, blockLength, sliceBlock } from '../core/recording.ts';
-import type { Device, Packet } from './device.ts';
-import { MAX_TEXT_LENGTH, type Recorder } from './recorder.ts';
+import { type Device, MAX_TEXT_LENGTH, type Packet } from './device.ts';
+import type { Recorder } from './recorder.ts';
 
 export interface Gap {
   /** Seconds from the first sample. */

@@ -6,11 +6,10 @@ import { fileSource, onDisk } from '../files/disk.ts';
 import { checkRecordingPath, writeRecording } from '../files/recordings.ts';
 import { openMyorec } from '../formats/myorec.ts';
 import { MyorecWriter } from '../formats/myorec-writer.ts';
-import type { DeviceInfo } from './device.ts';
+import { type DeviceInfo, MAX_TEXT_LENGTH } from './device.ts';
 
 /** A killed process loses nothing that was written; a power cut loses what was not synced. */
 const SYNC_EVERY_MS = 500;
-export const MAX_TEXT_LENGTH = 10_000;
 
 export interface RecorderOptions {
   /** Replaces a file that is there already. */
