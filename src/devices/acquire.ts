@@ -1,7 +1,13 @@
 import { MyoloomError } from '../core/errors.ts';
 import { type Block, blockLength, sliceBlock } from '../core/recording.ts';
 import { type Device, MAX_TEXT_LENGTH, type Packet } from './device.ts';
-import type { Recorder } from './recorder.ts';
+
+/** What `acquire` needs of a `Recorder`, which a browser does not have. */
+interface RecordingSink {
+  append(block: Block): void;
+  gap(samples: number, estimated?: boolean): void;
+  event(label: string, duration?: number, after?: number): void;
+}
 
 export interface Gap {
   /** Seconds from the first sample. */
@@ -29,7 +35,7 @@ export interface AcquireOptions {
   /** Stops at once. */
   signal?: AbortSignal;
   /** Gets each block before `onBlock` does. The caller finishes it. */
-  recorder?: Pick<Recorder, 'append' | 'gap' | 'event'>;
+  recorder?: RecordingSink;
   onBlock?: (block: AcquiredBlock, soFar: Acquisition) => void;
   onGap?: (gap: Gap) => void;
 }

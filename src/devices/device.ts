@@ -1,9 +1,9 @@
 import type { Block, RecordingInfo } from '../core/recording.ts';
 
-/** What is known of a stream before its first sample. */
 /** Of a label or an event in a recording. */
 export const MAX_TEXT_LENGTH = 10_000;
 
+/** What is known of a stream before its first sample. */
 export interface DeviceInfo
   extends Pick<
     RecordingInfo,
