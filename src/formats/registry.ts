@@ -1,4 +1,5 @@
 // Every format that a recording can be read from or written to. Each is loaded when it is first needed.
+import type { ByteSource } from '../core/bytes.ts';
 import { MyoloomError } from '../core/errors.ts';
 import { presetLayout } from '../core/layout-presets.ts';
 import type { ReadOptions } from '../core/read-options.ts';
@@ -61,12 +62,21 @@ const WRITERS: [extension: string, load: () => Promise<Encoder>][] = [
   ['.bdf', async () => (await import('./edf-writer.ts')).encodeBdf],
 ];
 
+function firstLines(bytes: ByteSource): string {
+  const text = headText(bytes, 8192);
+  return looksLikeText(text) ? text : '';
+}
+
 async function readerFor(input: Input, options: ReadOptions): Promise<Reader> {
   const { bytes } = input;
-  const text = headText(bytes, 8192);
-  const clues = {
+  let text: string | undefined;
+  const clues: Clues = {
     magic: latin1(bytes.read(0, 1024)),
-    text: looksLikeText(text) ? text : '',
+    // Samples are slow to decode as text, and most binary formats are known by their magic alone.
+    get text() {
+      text ??= firstLines(bytes);
+      return text;
+    },
     input,
     name: baseName(bytes.name),
   };
